@@ -1,0 +1,1 @@
+"""One module per command. A module's function of the same name is the command."""

@@ -1,0 +1,39 @@
+"""Assembles the commands, and turns failures into messages and exit statuses."""
+
+import importlib
+import logging
+import pkgutil
+import sys
+
+import typer
+
+from concat_assets.cli import commands
+from concat_assets.errors import ConcatError
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+    @app.callback()
+    def concat() -> None:
+        """One union authority file and catalogue from the records of many libraries."""
+
+    # Every command's module is loaded at each start, so each imports its heavy libraries only when it runs.
+    for module in pkgutil.iter_modules(commands.__path__):
+        command = getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name)
+        app.command(module.name)(command)
+    return app
+
+
+def main() -> None:
+    log = logging.getLogger("concat_assets")
+    log.setLevel(logging.INFO)
+    log.addHandler(logging.StreamHandler())
+    try:
+        application()(prog_name="concat")
+    except ConcatError as error:
+        print(f"concat: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        print(f"concat: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,10 @@
+"""[matching]"""
+
+from pydantic import Field
+
+from concat_assets.config.section import Section
+
+
+class Matching(Section):
+    merge_threshold: float = Field(0.9, gt=0, le=1)
+    review_threshold: float = Field(0.1, gt=0, le=1)

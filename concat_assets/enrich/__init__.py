@@ -1,0 +1,1 @@
+"""Identifiers, and their verification against ISNI, Wikidata and VIAF."""

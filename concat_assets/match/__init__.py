@@ -1,0 +1,1 @@
+"""Who is who: candidates, comparison, clustering and union ids."""

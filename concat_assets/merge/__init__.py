@@ -1,0 +1,1 @@
+"""Union records made from the records of a cluster."""

@@ -1,0 +1,1 @@
+"""Personal names: cleaning, dates, scripts, languages and cross-script keys."""

@@ -1,0 +1,1 @@
+"""The per-library stages between raw records and matching: conversion and cleaning."""

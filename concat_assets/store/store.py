@@ -1,0 +1,74 @@
+"""The data folder: where everything lives, and the one way to open the database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from concat_assets.errors import ConcatError
+from concat_assets.store.database import Database
+from concat_assets.store.decisions import Decisions
+from concat_assets.store.lock import held
+from concat_assets.store.schema import check_format, ensure_schema
+
+# DuckDB would otherwise download an extension that a query happens to need.
+_OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+
+    @property
+    def database_path(self) -> Path:
+        return self.folder / "concat.duckdb"
+
+    @property
+    def current(self) -> Path:
+        """A link to the published build's folder. Publishing replaces it in one step."""
+        return self.folder / "current"
+
+    @property
+    def snapshot_path(self) -> Path:
+        return self.current / "snapshot.duckdb"
+
+    @property
+    def export(self) -> Path:
+        return self.folder / "export"
+
+    @property
+    def locks(self) -> Path:
+        return self.folder / "locks"
+
+    @property
+    def decisions(self) -> Decisions:
+        return Decisions(self.folder / "decisions.sqlite")
+
+    @contextmanager
+    def open(self) -> Iterator[Database]:
+        """One transaction, alone on the database. Never nest it, or hold it while waiting on a server."""
+        with held(self.locks / "database.lock"), self._connect(self.database_path) as connection:
+            db = Database(connection)
+            connection.begin()
+            ensure_schema(db)
+            yield db
+            connection.commit()
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Database]:
+        """The last published build, read-only. It waits for nothing."""
+        if not self.snapshot_path.exists():
+            raise ConcatError(f"Nothing has been published in {self.folder} yet. Run `concat run` first.")
+        # DuckDB shares connections by path, so the link itself would keep giving an old build.
+        with self._connect(self.snapshot_path.resolve(), read_only=True) as connection:
+            db = Database(connection)
+            check_format(db)
+            yield db
+
+    def _connect(self, path: Path, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+        try:
+            return duckdb.connect(path, read_only=read_only, config=_OFFLINE)
+        except duckdb.IOException as error:
+            raise ConcatError(f"Cannot open {path}: {error}") from error
