@@ -25,7 +25,7 @@ class Database:
 
     def query(self, sql: str, parameters: Parameters = (), /, **frames: pl.DataFrame) -> pl.DataFrame:
         with self._registered(frames):
-            return pl.DataFrame(self.connection.execute(sql, parameters).to_arrow_table())
+            return pl.DataFrame(self.connection.sql(sql, params=parameters).to_arrow_table())
 
     def value(self, sql: str, parameters: Parameters = ()) -> Any:
         """The first column of the first row, or None."""
@@ -34,8 +34,7 @@ class Database:
 
     def batches(self, sql: str, parameters: Parameters = (), rows: int = 20_000) -> Iterator[pl.DataFrame]:
         """A large result piece by piece. No other statement may run until it has been read."""
-        reader: Any = self.connection.execute(sql, parameters).to_arrow_reader(rows)
-        for batch in reader:
+        for batch in self.connection.sql(sql, params=parameters).to_arrow_reader(rows):
             yield pl.DataFrame(batch)
 
     def read(self, table: Table | View, library: str | None = None) -> pl.DataFrame:

@@ -12,7 +12,8 @@ UNION_IDS = Table(
         UNION_ID,
         Column("created_at", "TIMESTAMP", "When it was given, in UTC"),
         Column("retired_at", "TIMESTAMP", "When it lost its last record, in UTC; null while in use"),
-        Column("successor", "VARCHAR", "The id that took its records over"),
+        Column("successor", "VARCHAR", "The id that its records have now"),
+        Column("anchor", "VARCHAR", "The record that the successor follows, should the join be undone"),
     ),
     kept=True,
 )
