@@ -8,5 +8,14 @@ class FileSource(Section):
     """A file, a folder or a glob."""
     encoding: str | None = None
 
+    @property
+    def address(self) -> str:
+        return str(self.file)
+
+    @property
+    def identity(self) -> str:
+        """The settings that decide which records arrive."""
+        return self.model_dump_json()
+
 
 Source = FileSource

@@ -1,0 +1,94 @@
+"""What a harvest makes of each record that it meets, before comparing it with the store."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal, NamedTuple
+
+import polars as pl
+
+from concat_assets.marc.identity import is_deleted, mismatch, record_id
+from concat_assets.marc.raw import BrokenRecord, Format, Kind, RawRecord
+
+BATCH_RECORDS = 10_000
+
+Verdict = Literal["good", "deleted", "broken", "mismatched"]
+
+
+class Arrival(NamedTuple):
+    source: str
+    position: int
+    source_id: str | None
+    verdict: Verdict
+    record_id: str = ""
+    reason: str = ""
+    data: bytes | None = None
+    """None where a server only says that the record is deleted."""
+    digest: str = ""
+    stamp: str = ""
+    """Its 005."""
+    syntax: str = ""
+    encoding: str = ""
+    notes: str = ""
+    """One a line."""
+
+
+SCHEMA = pl.Schema(dict.fromkeys(Arrival._fields, pl.String) | {"position": pl.Int64, "data": pl.Binary})
+
+
+@dataclass(frozen=True)
+class Holding:
+    """One library's authorities, or its books."""
+
+    library: str
+    kind: Kind
+    format: Format
+
+    def __str__(self) -> str:
+        return f"{self.library}, {self.kind}"
+
+    def judge(self, item: RawRecord | BrokenRecord, source_id: str | None = None) -> Arrival:
+        place = (item.source, item.position, source_id)
+        if isinstance(item, BrokenRecord):
+            return Arrival(*place, "broken", item.record_id, item.reason, item.data)
+        name, notes = self._name(item, source_id)
+        if reason := self._mismatch(item):
+            return Arrival(*place, "mismatched", name, reason, item.data)
+        if not name:
+            return Arrival(*place, "broken", "", "it has no record id (001)", item.data)
+        deleted = is_deleted(item.record, self.format)
+        return Arrival(
+            *place,
+            "deleted" if deleted else "good",
+            name,
+            "the record is marked as deleted" if deleted else "",
+            item.data,
+            # The same bytes in a corrected encoding are another text, which later stages must notice.
+            hashlib.sha256(item.data + item.encoding.encode()).hexdigest(),
+            item.record.control("005").strip(),
+            item.syntax,
+            item.encoding,
+            "\n".join(notes),
+        )
+
+    def _name(self, item: RawRecord, source_id: str | None) -> tuple[str, tuple[str, ...]]:
+        if item.syntax == "dublin-core" and source_id:
+            return source_id, item.notes
+        name = record_id(item.record, self.format)
+        if not name and source_id:
+            return source_id, (*item.notes, "it has no 001, so the server's identifier names it")
+        return name, item.notes
+
+    def _mismatch(self, item: RawRecord) -> str | None:
+        if item.syntax == "dublin-core":
+            return (
+                None if self.kind == "bibs" else "it is Dublin Core, which describes books, not authorities"
+            )
+        return mismatch(item.record, self.format, self.kind)
+
+
+def frames(arrivals: Iterable[Arrival]) -> Iterator[pl.DataFrame]:
+    rest = iter(arrivals)
+    while batch := list(islice(rest, BATCH_RECORDS)):
+        yield pl.DataFrame(dict(zip(SCHEMA, zip(*batch, strict=True), strict=True)), SCHEMA)

@@ -1,0 +1,67 @@
+"""The log of harvests, which also tells the next one where to start."""
+
+import json
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from concat_assets.harvest.arrivals import Holding
+from concat_assets.project import Counts
+from concat_assets.store.database import Database
+from concat_assets.store.tables.raw import HARVEST_COUNTS, HARVESTS
+
+Bookmark = dict[str, Any]
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def no_counts() -> Counts:
+    return {column.name: 0 for column in HARVEST_COUNTS}
+
+
+class Previous(NamedTuple):
+    counts: Counts
+    bookmark: Bookmark
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A harvest that is under way."""
+
+    holding: Holding
+    run_id: str
+    source: str
+    signature: str
+    allow_withdrawals: bool
+    started_at: datetime = field(default_factory=now)
+
+    def previous(self, db: Database) -> Previous | None:
+        """The last harvest that succeeded, if it asked for the same as this one."""
+        rows = db.query(
+            "FROM harvests WHERE library = ? AND kind = ? AND error IS NULL ORDER BY finished_at DESC LIMIT 1",
+            [self.holding.library, self.holding.kind],
+        ).to_dicts()
+        if not rows or rows[0]["signature"] != self.signature:
+            return None
+        return Previous({name: rows[0][name] for name in no_counts()}, json.loads(rows[0]["bookmark"]))
+
+    def succeeded(self, db: Database, counts: Counts, bookmark: Bookmark, complete: bool = True) -> None:
+        self._write(db, {**counts, "bookmark": json.dumps(bookmark), "complete": complete})
+
+    def failed(self, db: Database, error: str) -> None:
+        self._write(db, {"error": error})
+
+    def _write(self, db: Database, outcome: dict[str, Any]) -> None:
+        row = outcome | {
+            "library": self.holding.library,
+            "kind": self.holding.kind,
+            "run_id": self.run_id,
+            "source": self.source,
+            "signature": self.signature,
+            "started_at": self.started_at,
+            "finished_at": now(),
+        }
+        names = HARVESTS.column_names
+        db.execute(f"INSERT INTO harvests VALUES ({', '.join('?' * len(names))})", list(map(row.get, names)))
