@@ -40,7 +40,8 @@ class Attempt:
     def previous(self, db: Database) -> Previous | None:
         """The last harvest that succeeded, if it asked for the same as this one."""
         rows = db.query(
-            "FROM harvests WHERE library = ? AND kind = ? AND error IS NULL ORDER BY finished_at DESC LIMIT 1",
+            """FROM harvests WHERE library = ? AND kind = ? AND error IS NULL
+               ORDER BY finished_at DESC LIMIT 1""",
             [self.holding.library, self.holding.kind],
         ).to_dicts()
         if not rows or rows[0]["signature"] != self.signature:

@@ -208,5 +208,6 @@ _RECORD_REJECTS = (
     """DELETE FROM raw_rejects WHERE library = $library AND kind = $kind AND NOT outstanding
        AND data IN (SELECT data FROM rejects)""",
     """INSERT INTO raw_rejects BY NAME
-       SELECT $library AS library, $kind AS kind, true AS outstanding, * EXCLUDE seq FROM rejects ORDER BY seq""",
+       SELECT $library AS library, $kind AS kind, true AS outstanding, * EXCLUDE seq
+       FROM rejects ORDER BY seq""",
 )
