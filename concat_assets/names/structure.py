@@ -1,0 +1,181 @@
+"""Rules that put the parts of a personal name into the right subfields, under the right indicators."""
+
+import re
+
+from concat_assets.marc.record import Field
+from concat_assets.names.dates import is_date
+from concat_assets.names.initials import initials_of, is_initial, only_initials, spaced
+from concat_assets.names.subfields import NAME, added, edited, replaced
+from concat_assets.names.text import folded
+from concat_assets.names.words import has_title, is_particle, is_patronymic
+
+_GLUED_INITIAL = re.compile(r"(?<=[^\W\d_]{2})(?=[^\W\d_]\.)")
+_CODE_TWINS = str.maketrans("ABCDFGасАС", "abcdfgacac")
+
+
+def subfield_codes(field: Field) -> Field:
+    """$A, and $а typed in Cyrillic."""
+    return field._replace(
+        subfields=tuple((code.translate(_CODE_TWINS), text) for code, text in field.subfields)
+    )
+
+
+def punctuation(field: Field) -> Field:
+    """Marks that only divide subfields on a card."""
+    field = edited(field, NAME + "d", _unpunctuated)
+    field = edited(field, "c", lambda text: text.strip(" ,;:،"))
+    return edited(field, "f", lambda text: re.sub(r"(?<=\d{4})\.$", "", _bare_dates(text)))
+
+
+def repeats(field: Field) -> Field:
+    """A subfield given twice, forenames spread over several $g, and the surname repeated in $g."""
+    field = field._replace(subfields=tuple(dict.fromkeys(field.subfields)))
+    for code in "bg":
+        texts = field.texts(code)
+        if len(texts) > 1 and not any(map(is_date, texts)):
+            words = " ".join(texts).split()
+            field = added(field.without(code), code, " ".join(words if code == "b" else dict.fromkeys(words)))
+    surname, forenames, rest = field.first("a"), field.first("g"), field.first("b")
+    # The initials tell a repeated surname from a forename that equals it.
+    if surname and surname in forenames and initials_of(forenames) != initials_of(rest):
+        shorter = (
+            forenames.removeprefix(surname + ", ").removeprefix(surname + " ").removesuffix(" " + surname)
+        )
+        if forenames != surname or (rest and rest[0] != surname[0]):
+            field = replaced(field, "g", "" if forenames == surname else shorter)
+    return field
+
+
+def swapped_subfields(field: Field) -> Field:
+    dates = field.first("f")
+    for code in "gbcd":
+        text = field.first(code)
+        if not re.search(r"\d{3}|\d\d\.\.", text) or not is_date(text):
+            continue
+        if not dates or dates == text:
+            return added(replaced(field, code, ""), "f", text)
+        if not re.search(r"\d", dates) and not is_date(dates):
+            return replaced(replaced(field, code, dates), "f", text)
+    entry, rest, forenames = field.first("a"), field.first("b"), field.first("g")
+    if _is_name(dates) and not forenames and only_initials(rest) and initials_of(dates) == rest:
+        return added(replaced(field, "f", ""), "g", dates)
+    if "." in forenames and _is_name(rest) and initials_of(rest) == spaced(forenames):
+        return replaced(replaced(field, "b", forenames), "g", rest)
+    if "." in entry and only_initials(spaced(entry)) and _is_name(rest) and " " not in rest:
+        return replaced(replaced(field, "a", rest), "b", entry)
+    return field
+
+
+def subfield_order(field: Field) -> Field:
+    """The entry element comes first, and the rest of the name next."""
+    places = [place for place, (code, _) in enumerate(field.subfields) if code in "abgdcf"]
+    parts = [field.subfields[place] for place in places]
+    codes = "".join(code for code, _ in parts)
+    if "a" not in codes or (codes[0] == "a" and not re.search("[gf].*b", codes)):
+        return field
+    subfields = list(field.subfields)
+    for place, part in zip(places, sorted(parts, key=lambda part: "abgdcf".index(part[0])), strict=True):
+        subfields[place] = part
+    return field._replace(subfields=tuple(subfields))
+
+
+def run_together(field: Field) -> Field:
+    """Forenames or initials typed into $a, where a comma, a stop or a patronymic shows the division."""
+    entry, rest = field.first("a"), field.first("b")
+    surname, forenames = _divided(entry, field.indicators[1:] == "0")
+    if not forenames:
+        return field
+    if forenames[0].islower() and not is_particle(forenames.split()[0]):
+        return added(replaced(field, "a", surname), "c", forenames)
+    code = "b" if only_initials(spaced(forenames)) else "g"
+    if code == "g" and rest and not only_initials(rest):
+        return field
+    if folded(field.first(code)) not in ("", folded(forenames)):
+        return field
+    return replaced(replaced(field, "a", surname), code, field.first(code) or forenames)
+
+
+def initials_spacing(field: Field) -> Field:
+    made = initials_of(field.first("g"))
+    if made and field.first("b").upper().replace(" ", "").replace(".", "") == re.sub("[ .]", "", made):
+        # ТГ and т.г. can be told from a short name only by the forenames.
+        return field if field.first("b") == field.first("g") else replaced(field, "b", made)
+    return edited(field, "bg", spaced)
+
+
+def initials_made(field: Field) -> Field:
+    forenames = field.first("g")
+    if field.first("b") or not field.first("a") or (field.first("d") and field.indicators[1:] == "0"):
+        return field
+    if only_initials(forenames):
+        return added(replaced(field, "g", ""), "b", forenames)
+    return added(field, "b", initials_of(forenames))
+
+
+def first_indicator(field: Field) -> Field:
+    return field._replace(indicators=" " + (field.indicators[1:2] or " "))
+
+
+def second_indicator(field: Field) -> Field:
+    """1 for a name entered under a surname, 0 for one in direct order."""
+    stated = field.indicators[1:]
+    if field.first("b") or (field.first("g") and not field.first("d")):
+        form = "1"
+    elif field.first("d"):
+        form = "0"
+    elif stated in ("0", "1"):
+        form = stated
+    else:
+        form = "1" if field.first("a").isupper() and " " in field.first("a") else "0"
+    return field._replace(indicators=field.indicators[0] + form)
+
+
+def _unpunctuated(text: str) -> str:
+    if text[-1:].isalpha() and text[0].isalpha():
+        return text
+    text = text.strip(" ,;:،/=")
+    if text.count("(") + text.count(")") == 1:
+        text = text.removeprefix("(").removesuffix(")")
+    # A stop after a shorter word may mark an abbreviation.
+    return re.sub(r"(?<=[^\W\d_]{6})\.$|(?<=\))\.$", "", text) if any(map(str.isalnum, text)) else ""
+
+
+def _bare_dates(text: str) -> str:
+    text = re.sub(r"\)\.$", ")", text.strip(" ,;:،"))
+    if text.count("(") <= 1 and text.count(")") <= 1 and "(" not in text[1:] and ")" not in text[:-1]:
+        text = text.strip("() ")
+    return re.sub(r"(?<=[\d?]) ?- ?(?=[\d.]|$)", "-", text)
+
+
+def _is_name(text: str) -> bool:
+    return (
+        text[:1].isupper() and not any(map(is_initial, spaced(text).split())) and not re.search(r"\d", text)
+    )
+
+
+def _divided(entry: str, direct: bool) -> tuple[str, str]:
+    surname, comma, forenames = entry.partition(",")
+    if comma:
+        forenames = forenames.strip()
+        named = not direct or forenames[:1].islower() or only_initials(spaced(forenames))
+        titled = has_title(forenames) and not direct
+        return (surname.strip(), forenames) if surname and (named or titled) else (entry, "")
+    if " " not in entry and "." not in entry:
+        return entry, ""
+    glued = next((found.start() for found in _GLUED_INITIAL.finditer(entry) if _case_rises(entry, found)), 0)
+    words = spaced(f"{entry[:glued]} {entry[glued:]}".strip()).split()
+    short = [is_initial(word) and len(word.partition(".")[0]) <= 2 for word in words]
+    if len(words) == 3 and not direct and is_patronymic(words[2]) and not is_patronymic(words[1]):
+        return words[0], " ".join(words[1:])
+    if not any(short) or all(short) or "." not in entry or (direct and sum(short) < 2):
+        return entry, ""
+    first = short.index(True)
+    if first and all(short[first:]):
+        return " ".join(words[:first]), " ".join(words[first:])
+    if not direct and all(short[:-1]):
+        return words[-1], " ".join(words[:-1])
+    return entry, ""
+
+
+def _case_rises(text: str, found: re.Match[str]) -> bool:
+    return text[found.start() - 1].islower() and text[found.start()].isupper()
