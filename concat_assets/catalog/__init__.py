@@ -1,0 +1,1 @@
+"""Books: conversion, normalisation, linking, deduplication and consolidation."""

@@ -1,0 +1,29 @@
+"""A book's leader and field 100."""
+
+import re
+
+from concat_assets.marc.record import Field, Record
+
+
+def leader(level: str = "m", hierarchy: str = "0", kind: str = "a") -> str:
+    return f"00000n{kind}{level}{hierarchy} 22000003i 450 "
+
+
+def general_data(date: str, title: str, language: str) -> Field:
+    year = re.search(r"\d{4}", date)
+    dates = f"d{year[0]}    " if year else "u        "
+    script = "ca" if re.search("[А-я]", title) else "ba"
+    return Field("100", "  ", (("a", f"        {dates}u  u0{language}y50      {script}"),))
+
+
+def in_unicode(book: Record) -> Record:
+    """A UNIMARC book with a whole leader, whose 100 names the character set that it is now in."""
+    fields = []
+    for field in book.fields:
+        if field.tag == "100" and len(coded := field.first("a")) >= 28:
+            declared = ("a", f"{coded[:26]}50      {coded[34:]}")
+            field = field._replace(subfields=(declared, *field.without("a").subfields))
+        fields.append(field)
+    codes = re.sub("[^a-z0-9]", " ", book.leader.ljust(24))
+    kind = "".join(code.strip() or usual for code, usual in zip(codes[5:8], "nam", strict=True))
+    return Record(f"00000{kind}{codes[8]} 2200000{codes[17:19]} 450 ", tuple(fields))

@@ -1,0 +1,118 @@
+"""The stage unimarc_bibs: a library's live raw books as UNIMARC."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import polars as pl
+
+from concat_assets.catalog.conversion.coded import in_unicode
+from concat_assets.catalog.conversion.dublin_core import from_dublin_core
+from concat_assets.catalog.conversion.irbis import from_irbis
+from concat_assets.catalog.conversion.origins import marked, unmarked
+from concat_assets.catalog.description.titles import title_of
+from concat_assets.catalog.embedded import standard
+from concat_assets.catalog.sets import plain_id
+from concat_assets.marc.columns import record_columns
+from concat_assets.marc.raw import Format
+from concat_assets.marc.reading import reread
+from concat_assets.marc.record import Field, Record
+from concat_assets.marc.xslt import transform
+from concat_assets.project import Counts, Project
+from concat_assets.store.database import Database
+from concat_assets.store.refresh import RecordStage, refresh
+from concat_assets.store.table import Table
+from concat_assets.store.tables.bibs import BIB_REJECTS, UNIMARC_BIBS
+from concat_assets.versions import code_version
+
+STYLESHEET = "xslt/marc21-bibs-to-unimarc.xsl"
+CODE_VERSION = code_version(
+    "catalog/convert.py",
+    "catalog/conversion",
+    "catalog/description",
+    "catalog/embedded.py",
+    "marc",
+    STYLESHEET,
+)
+
+_STAGE = RecordStage(
+    """SELECT library, record_id, digest || encoding AS digest, data, syntax, encoding
+       FROM raw_bibs WHERE state = 'live'""",
+    UNIMARC_BIBS,
+    [BIB_REJECTS],
+)
+
+
+def convert_bibs(project: Project, library_id: str) -> Counts:
+    library = project.settings.libraries[library_id]
+    work = partial(_convert_batch, format=library.format, language=library.language)
+    with project.store.open() as db:
+        worked = refresh(db, _STAGE, library_id, f"{CODE_VERSION} {library.format} {library.language}", work)
+        _reject_orphans(db, library_id)
+        return {
+            "records": db.count(UNIMARC_BIBS, library_id),
+            "records converted anew": worked,
+            "rejected": db.count(BIB_REJECTS, library_id),
+        }
+
+
+def to_unimarc(records: Sequence[Record], format: Format, language: str) -> list[tuple[Record, list[str]]]:
+    """Each book in UNIMARC with the origins of its fields. Dublin Core is known by its own elements."""
+    books = [from_dublin_core(r, language) if _is_dublin_core(r) else marked(r) for r in records]
+    foreign = [index for index, record in enumerate(records) if not _is_dublin_core(record)]
+    if format == "marc21":
+        converted = transform(STYLESHEET, [books[index] for index in foreign], {"language": language})
+        for index, book in zip(foreign, converted, strict=True):
+            books[index] = book
+    else:
+        for index in foreign:
+            books[index] = (
+                from_irbis(books[index], language) if format == "irbis" else in_unicode(books[index])
+            )
+    return [unmarked(book) for book in books]
+
+
+def _is_dublin_core(record: Record) -> bool:
+    return not record.leader and any(len(field.tag) > 3 and field.tag.isalpha() for field in record.fields)
+
+
+def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[Table, pl.DataFrame]:
+    records = [reread(*row) for row in raw.select("data", "syntax", "encoding").iter_rows()]
+    books, origins, titled, lenders = [], [], [], []
+    for record_id, (book, marks) in zip(raw["record_id"], to_unimarc(records, format, language), strict=True):
+        if not book.control("001"):
+            book, marks = Record(book.leader, (Field("001", value=record_id), *book.fields)), ["", *marks]
+        title = title_of(Record(book.leader, tuple(map(standard, book.fields))))
+        has_title = any(character.isalnum() or character in "?!+*" for character in title.shown)
+        books.append(book)
+        origins.append(marks)
+        titled.append(has_title or bool(title.set_id))
+        lenders.append(None if has_title else title.set_id)
+    keys = raw.select("library", "record_id", "digest")
+    rows = keys.with_columns(
+        **record_columns(books),
+        origins=pl.Series(origins, dtype=pl.List(pl.String)),
+        title_in=pl.Series(lenders, dtype=pl.String),
+    )
+    kept = pl.Series(titled, dtype=pl.Boolean)
+    rejects = keys.filter(~kept).drop("digest").with_columns(reason=pl.lit("It has no title."))
+    return {UNIMARC_BIBS: rows.filter(kept), BIB_REJECTS: rejects}
+
+
+def _reject_orphans(db: Database, library: str) -> None:
+    """A rejected record is worked on again at every build, so it comes back when its set arrives."""
+    db.execute(
+        f"""INSERT INTO bib_rejects
+            SELECT library, record_id,
+                   'It has no title, and its 461 points to ' || title_in || ', which is missing.'
+            FROM unimarc_bibs book ANTI JOIN (
+                SELECT {plain_id("record_id")} AS id FROM unimarc_bibs
+                WHERE library = $library AND title_in IS NULL
+            ) ON id = {plain_id("title_in")}
+            WHERE library = $library AND title_in IS NOT NULL""",
+        {"library": library},
+    )
+    db.execute(
+        """DELETE FROM unimarc_bibs WHERE library = $library
+           AND record_id IN (SELECT record_id FROM bib_rejects WHERE library = $library)""",
+        {"library": library},
+    )

@@ -1,0 +1,1 @@
+"""A book's description, read into values that can be compared."""

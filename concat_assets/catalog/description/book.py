@@ -1,0 +1,179 @@
+"""The comparable values of one UNIMARC book: a row of cleaned_bibs."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+from stdnum import isbn
+
+from concat_assets.catalog.description import imprint
+from concat_assets.catalog.description.extent import extent, height
+from concat_assets.catalog.description.numbering import edition, numbers
+from concat_assets.catalog.description.titles import is_article, title_of
+from concat_assets.catalog.description.words import key, telling
+from concat_assets.marc.record import Field, Record
+from concat_assets.names.languages import language_code
+
+_ISBN = re.compile(r"(?<![\dX])(?:97[89][ -]?)?(?:\d[ -]?){9}[\dX](?!\d)")
+_ISBN_LETTERS = str.maketrans("xхХ–—‐‑", "XXX----")
+_ARTICLE = re.compile(r"^(?:the|an?|l[ae]?|les|der|die|das|el) (?=.)")
+_NAME_TAGS = frozenset(f"7{kind}{rank}" for kind in "012" for rank in "012")
+_NO_LANGUAGE = ("", "und", "mul", "zxx")
+_SCHEMES = {"675": "udc", "676": "ddc", "680": "lcc", "686": "other"}
+_MEDIA = {"ab": "text", "cd": "music", "ef": "map", "g": "video", "ij": "sound", "l": "electronic"}
+_FORMS = {"s": "electronic", "t": "microform", "g": "microform", "f": "braille"}
+_DESIGNATIONS = {"electronic": "ele[ck]tron", "microform": "mi[ck]ro", "braille": "brail"}
+
+Row = dict[str, Any]
+
+
+def describe(book: Record) -> Row:
+    language = language_of(book)
+    romanised = language in ("ukr", "rus", "bel")
+    row = {
+        **_titles(book, romanised),
+        **_names(book, romanised),
+        **_imprint(book, romanised),
+        **_years(book),
+        **_extent(book),
+        **_series(book, romanised),
+        **_subjects(book),
+        "medium": _medium(book),
+        "level": {"a": "article", "s": "serial"}.get(book.leader[7:8], "monograph"),
+        "isbns": sorted({found for text in _texts(book, "010", "a") for found in isbns(text)}),
+        "language": language,
+    }
+    return {name: None if value == "" else value for name, value in row.items()}
+
+
+def language_of(book: Record) -> str:
+    codes = map(language_code, _texts(book, "101", "a"))
+    return next((code for code in codes if code not in _NO_LANGUAGE), "")
+
+
+@lru_cache(maxsize=10_000)
+def isbns(text: str) -> tuple[str, ...]:
+    found = (re.sub("[ -]", "", number) for number in _ISBN.findall(text.translate(_ISBN_LETTERS)))
+    return tuple(isbn.to_isbn13(number) for number in found if isbn.is_valid(number))
+
+
+def _texts(book: Record, tag: str, codes: str) -> list[str]:
+    return [text for field in book.fields if field.tag == tag for text in field.texts(codes)]
+
+
+def _titles(book: Record, romanised: bool) -> Row:
+    title = title_of(book)
+    proper, subtitle, part = (key(text, romanised) for text in (title.proper, title.subtitle, title.part))
+    uniform = next((f.first("a") for f in book.tagged("500") if f.indicators == "11"), "")
+    return {
+        "title": title.shown,
+        "title_key": _ARTICLE.sub("", proper),
+        "subtitle_key": subtitle,
+        "part_key": part,
+        "uniform_key": _ARTICLE.sub("", key(book.first("454", "t") or uniform or book.first("500", "a"))),
+        "title_words": telling(f"{proper} {subtitle} {part}"),
+        "volume": title.volume,
+        "set_id": title.set_id,
+    }
+
+
+def _names(book: Record, romanised: bool) -> Row:
+    names = [
+        (f.tag, key(" ".join(f.texts("ab" if f.tag[1] == "1" else "a")), romanised))
+        for f in book.fields
+        if f.tag in _NAME_TAGS
+    ]
+    statement = " ; ".join(text for field in book.tagged("200")[:1] for text in field.texts("fg"))
+    return {
+        "responsibility": statement,
+        "responsibility_words": [word for word in telling(key(statement, romanised)) if len(word) > 2],
+        "author": next((name for tag, name in names if tag.endswith("0")), ""),
+        "author_initial": key(book.first("700", "b") or book.first("700", "g"), romanised)[:1],
+        "names": sorted({name for _, name in names if name}),
+    }
+
+
+def _publication(book: Record) -> list[Field]:
+    """210, else 214. A volume may keep them in its 461."""
+    stated = book.tagged("210") or [f for f in book.tagged("214") if f.indicators[1:] not in ("3", "4")]
+    return stated[:1] if len(book.tagged("200")) > 1 else stated
+
+
+def _imprint(book: Record, romanised: bool) -> Row:
+    stated = _publication(book)
+    places = [text for field in stated for text in field.texts("a")] or _texts(book, "461", "c")
+    publishers = [text for field in stated for text in field.texts("c")] or _texts(book, "461", "n")
+    statement = next((" ".join(f.texts("ab")) for f in book.tagged("205")), "") or book.first("461", "e")
+    number, words = edition(statement)
+    return {
+        "places": list(dict.fromkeys(name for text in places for name in imprint.places(text, romanised))),
+        "publisher_words": list(
+            dict.fromkeys(word for text in publishers for word in imprint.publisher_words(text, romanised))
+        ),
+        "edition": number,
+        "edition_words": words,
+    }
+
+
+def _years(book: Record) -> Row:
+    """The imprint's own words decide. The coded dates stand in only where it has no date at all."""
+    dates = [text for field in [*_publication(book), *book.tagged("214")] for text in field.texts("dh")]
+    if is_article(book):
+        dates += _texts(book, "463", "d") + _texts(book, "461", "d")
+    coded = book.first("100", "a")
+    if not dates and coded[8:9] not in ("f", "u"):
+        dates = [coded[9:13]]
+    found = imprint.years(", ".join(dates))
+    return {
+        "year": next(iter(found.all), None),
+        "years": list(found.all),
+        "year_uncertain": found.uncertain,
+        "coded_year": next(iter(imprint.years(coded[9:13]).all), None),
+    }
+
+
+def _extent(book: Record) -> Row:
+    found = extent(book.first("215", "a") or (book.first("463", "p") if is_article(book) else ""))
+    heads_a_set = book.leader[8:9] == "1" and not found.pagination
+    return {
+        "pages": found.pages,
+        "pagination": list(found.pagination),
+        "volumes": 0 if heads_a_set and found.volumes is None else found.volumes,
+        "height": height(book.first("215", "d")),
+    }
+
+
+def _series(book: Record, romanised: bool) -> Row:
+    if is_article(book):
+        hosts = book.tagged("461", "463")
+        titles = [field.first("t") for field in hosts]
+        numbering = " ".join([*titles[1:], *(text for field in hosts for text in field.texts("vh"))])
+    else:
+        series = book.tagged("225") or book.tagged("410")
+        titles = [field.first("a" if field.tag == "225" else "t") for field in series]
+        numbering = series[0].first("v") if series else ""
+    return {
+        "series_key": _ARTICLE.sub("", key(titles[0], romanised)) if titles else "",
+        "series_numbers": numbers(numbering),
+    }
+
+
+def _subjects(book: Record) -> Row:
+    subjects, classes = [], []
+    for field in book.fields:
+        if field.tag in _SCHEMES:
+            scheme = (field.first("2") if field.tag == "686" else "") or _SCHEMES[field.tag]
+            classes += [f"{scheme}:{''.join(text.split())}" for text in field.texts("a")]
+        elif "600" <= field.tag <= "610":
+            subjects += [key(text.partition("--")[0]) for text in field.texts("a")]
+    return {
+        "subjects": list(dict.fromkeys(filter(None, subjects))),
+        "classification": list(dict.fromkeys(classes)),
+    }
+
+
+def _medium(book: Record) -> str:
+    medium = next((name for types, name in _MEDIA.items() if book.leader[6:7] in types), "other")
+    designation = key(book.first("200", "b"))
+    stated = (name for name, pattern in _DESIGNATIONS.items() if re.search(pattern, designation))
+    return _FORMS.get(book.first("106", "a")[:1]) or next(stated, medium) if medium == "text" else medium

@@ -1,0 +1,57 @@
+"""Pages, volumes and height, from 215."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from concat_assets.catalog.description.words import typed_digits
+
+_VOLUMES = re.compile(
+    r"\W*(?:(\d{1,4}) ?|\b)(?:v|vols?|volumes?|pts?|parts?|bde?|t|т|томи?|тома|томів|томов|кн)\b"
+    r"(?!\.? ?\d+ ?[,-])",
+    re.I,
+)
+_PAGE_UNIT = re.compile(
+    r"(?<![^\W\d])(?:p|pp|pages?|s|seiten|[сc]|стор|стр|l|ℓ|leaves|арк|л|col|columns)\b", re.I
+)
+_UNNUMBERED = re.compile(r"\[[^\]]*\]")
+_THOUSANDS = re.compile(r"(?<=\b[1-4]),(?=0\d\d)")
+# Preliminary and blank leaves, plates, and a height that strayed here.
+_NOT_PAGES = re.compile(
+    r"\b\d ?(?:p\. ?|prelim\. ?)?[lLℓ]\b\.?|\d+\]? [\w. ]{1,20} of plates"
+    r"|\d+\]? (?:л|арк)\. (?:ил|іл)|\d+ ?(?:cm|см)"
+)
+_NUMBER = re.compile(r"(?<!\d)(\d{1,5})(?![\d]|\]? ?-)")
+
+
+class Extent(NamedTuple):
+    pagination: tuple[int, ...] = ()
+    volumes: int | None = None
+
+    @property
+    def pages(self) -> int | None:
+        return max(self.pagination, default=None)
+
+
+@lru_cache(maxsize=100_000)
+def extent(text: str) -> Extent:
+    volumes = None
+    if found := _VOLUMES.match(text):
+        volumes = int(found[1] or 0)
+        text = text[found.end() :] if "(" in text else ""
+    text = _NOT_PAGES.sub("", _THOUSANDS.sub("", typed_digits(text)))
+    # A bare number is pages too. With another unit, as in "1 DVD", it is not.
+    if not _PAGE_UNIT.search(text) and re.search(r"[^\W\divxl]", text, re.I):
+        text = ""
+    counted = _NUMBER.findall(_UNNUMBERED.sub("", text.replace("[i.e.", ",").replace("[i. e.", ",")))
+    bracketed = _NUMBER.findall(text)
+    pagination = (
+        bracketed if max(map(int, bracketed), default=0) > max(map(int, counted), default=0) else counted
+    )
+    return Extent(tuple(sorted({int(run) for run in pagination} - {0})), None if volumes == 1 else volumes)
+
+
+def height(text: str) -> int | None:
+    """Rounded up to a whole centimetre, as cataloguing rules ask. RUSMARC leaves the unit out."""
+    found = re.match(r"\W*(\d\d)(?!\d)([.,]\d| ?1/2| ?½)?(?:.*(?:cm|см)|\s*$)", text)
+    return int(found[1]) + bool(found[2]) if found else None
