@@ -1,0 +1,66 @@
+"""Rebuilds the shipped weights from the part of each corpus that is not held out.
+
+python -m benchmarks.fit_weights
+"""
+
+import math
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import polars as pl
+
+from benchmarks.corpora import PERSON_CORPORA, built, truth
+from concat_assets.match.fitting import fit, with_rarities
+from concat_assets.match.model import (
+    PRIOR,
+    SHIPPED_WEIGHTS,
+    Weights,
+    guessed_weights,
+    prior_weight,
+    save_weights,
+)
+from concat_assets.match.records import KEY, Prepared, Sources, prepare, read_sources
+from concat_assets.match.scoring import COMPARISONS
+from concat_assets.match.stage import score_file
+
+# Which pair of forms stands for two records depends on the weights, so the two are settled by turns.
+ROUNDS = 2
+# A person with many records would otherwise count by the square of their number.
+_IMPORTANCE = (2 / pl.col("records").clip(2)).cast(pl.Float64)
+
+
+def examples(prepared: Prepared, known: pl.DataFrame, weights: Weights) -> pl.DataFrame:
+    """The whole file is scored, as in use, and the pairs within its fitting part are kept."""
+    fitting = prepared.records.join(known.filter(~pl.col("held_out")), on=KEY).select(
+        "record", "identity", records=pl.len().over("identity")
+    )
+    scored = with_rarities(score_file(prepared, weights), prepared.forms)
+    scored = scored.join(fitting, left_on="record_l", right_on="record")
+    scored = scored.join(fitting, left_on="record_r", right_on="record", suffix="_r")
+    prior = prior_weight(weights, prepared.records.height) - weights[PRIOR][PRIOR]
+    # Halving the people halves the true pairs but quarters the false ones, which raises the odds.
+    thinned = math.log2(prepared.records.height / fitting.height)
+    return scored.with_columns(
+        same=pl.col("identity") == pl.col("identity_r"), importance=_IMPORTANCE, offset=prior + thinned
+    )
+
+
+def fitted_weights(corpora: Mapping[str, Sources]) -> Weights:
+    files = [(prepare(sources), truth(corpus)) for corpus, sources in corpora.items()]
+    weights = guesses = guessed_weights(COMPARISONS)
+    for _ in range(ROUNDS):
+        weights = fit(pl.concat(examples(*file, weights) for file in files), guesses)
+    return weights
+
+
+def main() -> None:
+    corpora = {}
+    for corpus in PERSON_CORPORA:
+        with tempfile.TemporaryDirectory() as data, built(corpus, Path(data)).store.open() as db:
+            corpora[corpus] = read_sources(db)
+    save_weights(fitted_weights(corpora), SHIPPED_WEIGHTS)
+
+
+if __name__ == "__main__":
+    main()

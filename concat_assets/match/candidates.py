@@ -1,0 +1,122 @@
+"""Finds the pairs of name forms that are worth scoring, without comparing every form with every other."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from concat_assets.match.engine import Engine
+from concat_assets.match.forms import SWAPPED
+
+
+class Key(NamedTuple):
+    parts: tuple[pl.Expr | str, ...]
+    limit: int
+    """A block of more records than this is left to the finer keys, which keeps the work linear."""
+
+
+_SKELETON = pl.col("surname_skeleton")
+_SURNAME = pl.col("surname_sound")
+_FORENAME = pl.coalesce("first_family", "first_skeleton")
+_INITIAL = pl.col("first_start")
+
+KEYS = {
+    "surname": Key((_SKELETON,), 12),
+    "surname's sound": Key((_SURNAME,), 16),
+    "surname and initial": Key((_SKELETON, _INITIAL), 16),
+    "surname's sound and initials": Key((_SURNAME, _INITIAL, "second_start"), 30),
+    "Soundex and initial": Key(("surname_soundex", _INITIAL), 8),
+    "surname and forename": Key((_SKELETON, _FORENAME), 40),
+    "forename and start of surname": Key((_FORENAME, _SKELETON.str.head(2)), 12),
+    "forename and end of surname": Key((_FORENAME, _SKELETON.str.tail(2)), 8),
+    "forename and first sounds": Key((_FORENAME, _SURNAME.str.head(6)), 12),
+    "forename and last sounds": Key((_FORENAME, _SURNAME.str.tail(7)), 12),
+    "surname and birth": Key((_SKELETON, "birth"), 40),
+    "forename and birth": Key((_FORENAME, "birth"), 12),
+    "birth and death": Key(("birth", "death"), 12),
+    "name and numeral": Key((pl.coalesce("surname_family", _SKELETON), "numeral"), 40),
+    "name without forenames": Key(
+        (pl.when(pl.col("first").is_null()).then(pl.coalesce("surname_family", _SURNAME)),), 30
+    ),
+}
+# However many records share the whole name, each is paired with this many of its neighbours.
+_WHOLE_NAME = (
+    _SURNAME,
+    pl.coalesce("first_name", "first_sound", "first", pl.lit("")),
+    pl.coalesce("second_father", "second_start", pl.lit("")),
+)
+_NEIGHBOURS = 12
+
+_PAIRS = """
+WITH paired AS (
+    SELECT DISTINCT l.form AS form_l, r.form AS form_r
+    FROM {blocks} l JOIN {blocks} r ON l.block = r.block
+    WHERE l.record < r.record AND (l.plain OR r.plain) AND NOT (l.swapped AND r.swapped)
+        AND (l.sought OR r.sought)
+), measured AS (
+    SELECT form_l, form_r, l.name AS name_l, r.name AS name_r,
+        levenshtein(l.surname_sound, r.surname_sound) AS distance,
+        greatest(length(l.surname_sound), length(r.surname_sound)) AS size,
+        l.first_sound AS first_l, r.first_sound AS first_r, l.surname_family = r.surname_family AS translated
+    FROM paired JOIN {forms} l ON l.form = form_l JOIN {forms} r ON r.form = form_r
+), ranked AS (
+    SELECT form_l, form_r, row_number() OVER (
+        PARTITION BY name_l, name_r
+        ORDER BY 2 * distance + coalesce(levenshtein(first_l, first_r), 0), form_l, form_r) AS place
+    FROM measured WHERE distance <= 0.5 * size OR translated
+)
+SELECT form_l, form_r FROM ranked WHERE place = 1
+"""
+
+
+def candidate_pairs(
+    engine: Engine, forms: pl.DataFrame, records: pl.DataFrame, sought: pl.Expr | None = None
+) -> pl.DataFrame:
+    """Pairs of forms of two records, each pair of names in its closest readings.
+
+    With `sought`, only pairs of which one form meets that condition.
+    """
+    rows = forms.join(records.select("record", "birth", "death", "numeral", "identifiers"), on="record")
+    sides = rows.select(
+        "form",
+        "record",
+        plain=pl.col("reading") == 0,
+        swapped=pl.col("arrangement") == SWAPPED,
+        sought=pl.lit(True) if sought is None else sought,
+    )
+    blocks = [_blocks(rows, key, seed) for seed, key in enumerate(KEYS.values())]
+    blocks.append(_blocks(rows.explode("identifiers"), Key(("identifiers",), 100), len(KEYS)))
+    blocks.extend(_neighbourhoods(rows))
+    return engine.query(
+        _PAIRS,
+        blocks=pl.concat(blocks).join(sides, on="form"),
+        forms=forms.select("form", "name", "surname_sound", "first_sound", "surname_family"),
+    )
+
+
+def _hashed(parts: tuple[pl.Expr | str, ...], seed: int) -> pl.Expr:
+    """Null where any part is."""
+    return pl.concat_str(*parts, separator="|").pipe(
+        lambda key: pl.when(key.is_not_null()).then(key.hash(seed).reinterpret(signed=True))
+    )
+
+
+def _blocks(rows: pl.DataFrame, key: Key, seed: int) -> pl.DataFrame:
+    keyed = rows.select("form", "record", block=_hashed(key.parts, seed)).drop_nulls()
+    sizes = keyed.select("block", "record").unique().group_by("block").len()
+    return keyed.join(sizes.filter(pl.col("len").is_between(2, key.limit)), on="block", how="semi").drop(
+        "record"
+    )
+
+
+def _neighbourhoods(rows: pl.DataFrame) -> list[pl.DataFrame]:
+    """Overlapping runs of the records that share a whole name, in order of birth."""
+    keyed = (
+        rows.select("form", "record", "birth", block=_hashed(_WHOLE_NAME, 0))
+        .filter(pl.col("block").is_duplicated())
+        .sort("block", "birth", "form")
+        .with_columns(place=pl.int_range(pl.len()).over("block"))
+    )
+    return [
+        keyed.select("form", block=_hashed(("block", (pl.col("place") + shift) // (2 * _NEIGHBOURS)), shift))
+        for shift in (0, _NEIGHBOURS)
+    ]

@@ -1,0 +1,113 @@
+"""Joins records into clusters, the surest links first, so that no cluster holds a conflict.
+
+Connected components would chain namesakes through any vague record that fits them both.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+from concat_assets.match.conflicts import Profile, conflict
+
+DECIDED_APART = "a cataloguer decided that they are different"
+AMBIGUOUS = "one of them fits another person about as well"
+
+MARGIN = 4.0
+"""The bits by which a link must beat any link to a different person."""
+_RIVALS = 8
+
+
+class Link(NamedTuple):
+    left: int
+    right: int
+    weight: float
+    """The odds in bits, with the prior."""
+
+
+class Clustering:
+    """Clusters of numbered records. A cluster is named by one of its records."""
+
+    def __init__(self, profiles: Mapping[int, Profile], links: Iterable[Link]) -> None:
+        self._profiles = dict(profiles)
+        self._links = sorted(links, key=lambda link: (-link.weight, link.left, link.right))
+        self._parent: dict[int, int] = {}
+        self._apart: dict[int, set[int]] = defaultdict(set)
+        self._neighbours: dict[int, dict[int, float]] = defaultdict(dict)
+        for left, right, weight in self._links:
+            self._neighbours[left][right] = self._neighbours[right][left] = weight
+
+    def cluster_of(self, record: int) -> int:
+        root = record
+        while root in self._parent:
+            root = self._parent[root]
+        while record != root:
+            self._parent[record], record = root, self._parent[record]
+        return root
+
+    def moved(self) -> dict[int, int]:
+        """The cluster of each record that does not name its own."""
+        return {record: self.cluster_of(record) for record in list(self._parent)}
+
+    def keep_apart(self, left: int, right: int) -> None:
+        left, right = self.cluster_of(left), self.cluster_of(right)
+        self._apart[left].add(right)
+        self._apart[right].add(left)
+
+    def join(self, left: int, right: int) -> None:
+        """Joins two clusters whatever stands between them."""
+        kept, gone = self.cluster_of(left), self.cluster_of(right)
+        if kept == gone:
+            return
+        if len(self._neighbours[kept]) < len(self._neighbours[gone]):
+            kept, gone = gone, kept
+        self._parent[gone] = kept
+        self._profiles[kept] = self._profile(kept).joined(self._profiles.pop(gone, Profile()))
+        near = self._neighbours[kept]
+        for other, weight in self._neighbours.pop(gone).items():
+            del self._neighbours[other][gone]
+            if other != kept:
+                near[other] = self._neighbours[other][kept] = max(weight, near.get(other, weight))
+        for other in self._apart.pop(gone, ()):
+            self._apart[other].discard(gone)
+            self.keep_apart(kept, other)
+
+    def grow(self, threshold: float) -> list[Link]:
+        """Follows every link that reaches the threshold and meets no obstacle, and returns those."""
+        followed: list[Link] = []
+        waiting = [link for link in self._links if link.weight >= threshold]
+        while True:
+            # A link in doubt is tried again, since its cluster may since have ruled the rival out.
+            doubtful, before = [], len(followed)
+            for link in waiting:
+                left, right = self.cluster_of(link.left), self.cluster_of(link.right)
+                if left == right or self.obstacle(left, right):
+                    continue
+                if self._ambiguous(left, link.weight) or self._ambiguous(right, link.weight):
+                    doubtful.append(link)
+                else:
+                    self.join(left, right)
+                    followed.append(link)
+            if len(followed) == before:
+                return followed
+            waiting = doubtful
+
+    def obstacle(self, left: int, right: int) -> str | None:
+        """Why two clusters cannot be one person."""
+        if right in self._apart.get(left, ()):
+            return DECIDED_APART
+        return conflict(self._profile(left), self._profile(right))
+
+    def _profile(self, cluster: int) -> Profile:
+        return self._profiles.get(cluster) or Profile()
+
+    def _ambiguous(self, cluster: int, weight: float) -> bool:
+        """Two clusters that cannot be one person both fit this one about as well as a link of this weight."""
+        near = self._neighbours[cluster]
+        if len(near) < 2:
+            return False
+        close = sorted((-bits, other) for other, bits in near.items() if bits > weight - MARGIN)
+        if len(close) < 2:
+            return False
+        fitting = [other for _, other in close if not self.obstacle(cluster, other)][:_RIVALS]
+        return any(self.obstacle(*rivals) for rivals in combinations(fitting, 2))

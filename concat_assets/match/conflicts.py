@@ -1,0 +1,201 @@
+"""What rules out that two records, or two groups of records, are one person."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
+
+import polars as pl
+from rapidfuzz.distance import Levenshtein
+
+from concat_assets.match.forms import AS_ENTERED
+from concat_assets.match.records import Prepared
+
+# Beyond the tolerance, one year may still be this far out if the other one agrees exactly.
+_MISREMEMBERED = 10
+
+T = TypeVar("T")
+
+
+class Word(NamedTuple):
+    """A forename, patronymic or initial. An initial has no sound."""
+
+    text: str
+    sound: str | None
+    family: str | None
+    father: str | None
+    letter: int
+    possible: int
+
+
+class Facts(NamedTuple):
+    birth: int | None
+    death: int | None
+    birth_slack: int | None
+    death_slack: int | None
+    alive_from: int | None
+    alive_to: int | None
+    numeral: str | None
+    gender: str | None
+    generation: str | None
+    identifiers: tuple[str, ...]
+
+
+class Profile(NamedTuple):
+    """All that a group of records says. Sets, since many records say the same."""
+
+    facts: frozenset[Facts] = frozenset()
+    firsts: frozenset[Word] = frozenset()
+    seconds: frozenset[Word] = frozenset()
+    masculine: frozenset[str] = frozenset()
+    feminine: frozenset[str] = frozenset()
+
+    def joined(self, other: "Profile") -> "Profile":
+        return Profile(*map(frozenset.union, self, other))  # type: ignore[arg-type]
+
+
+def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) -> dict[int, Profile]:
+    """Of the wanted records. A rearranged name counts only where it is what matched."""
+    forms = prepared.forms.filter(
+        pl.col("record").is_in(wanted.implode()),
+        ((pl.col("arrangement") == AS_ENTERED) & (pl.col("reading") == 0))
+        | pl.col("form").is_in(matched_forms.implode()),
+    )
+    records = prepared.records.filter(pl.col("record").is_in(wanted.implode()))
+    parts: list[dict[int, Any]] = [_words(forms, "first"), _words(forms, "second")]
+    for ending in ("masculine", "feminine"):
+        parts.append(_grouped(forms.select("record", ending).drop_nulls().iter_rows()))
+    return {
+        record: Profile(
+            frozenset([Facts._make((*facts, tuple(identifiers or ())))]),
+            *(part.get(record, frozenset()) for part in parts),
+        )
+        for record, *facts, identifiers in records.select("record", *Facts._fields).iter_rows()
+    }
+
+
+def conflict(one: Profile, other: Profile) -> str | None:
+    """The first conflict, in plain words."""
+    for mine in one.facts:
+        for theirs in other.facts:
+            if found := _facts_conflict(mine, theirs):
+                return found
+    return _names_conflict(one, other)
+
+
+def _words(forms: pl.DataFrame, place: str) -> dict[int, frozenset[Word]]:
+    father = "second_father" if place == "second" else pl.lit(None)
+    rows = forms.filter(pl.col(place).is_not_null()).select(
+        "record", place, f"{place}_sound", f"{place}_family", father, f"{place}_letter", f"{place}_possible"
+    )
+    return _grouped((row[0], Word._make(row[1:])) for row in rows.iter_rows())
+
+
+def _grouped(items: Iterable[tuple[int, T]]) -> dict[int, frozenset[T]]:
+    groups = defaultdict(list)
+    for record, item in items:
+        groups[record].append(item)
+    return {record: frozenset(group) for record, group in groups.items()}
+
+
+def _facts_conflict(one: Facts, other: Facts) -> str | None:
+    if one == other:
+        return None
+    for name in ("numeral", "generation", "gender"):
+        mine, theirs = getattr(one, name), getattr(other, name)
+        if mine and theirs and mine != theirs:
+            return _differ(f"{name}s", mine, theirs)
+    return _years_conflict(one, other) or _identifiers_conflict(one.identifiers, other.identifiers)
+
+
+def _years_conflict(one: Facts, other: Facts) -> str | None:
+    if None in (one.alive_from, other.alive_from):
+        return None
+    anchored = (one.birth and one.birth == other.birth) or (one.death and one.death == other.death)
+    for event in ("birth", "death"):
+        mine, theirs = getattr(one, event), getattr(other, event)
+        if mine is not None and theirs is not None:
+            slack = max(getattr(one, f"{event}_slack"), getattr(other, f"{event}_slack"))
+            if abs(mine - theirs) > (_MISREMEMBERED if anchored else slack):
+                return _differ(f"years of {event}", mine, theirs)
+    if (
+        max(one.alive_from or 0, other.alive_from or 0) > min(one.alive_to or 0, other.alive_to or 0)
+        and not anchored
+    ):
+        return "they did not live at one time"
+    return None
+
+
+def _identifiers_conflict(one: tuple[str, ...], other: tuple[str, ...]) -> str | None:
+    for mine in one:
+        scheme = mine.partition(":")[0] + ":"
+        theirs = [each for each in other if each.startswith(scheme)]
+        if theirs and not set(theirs) & set(one):
+            return _differ("identifiers", mine, theirs[0])
+    return None
+
+
+def _names_conflict(one: Profile, other: Profile) -> str | None:
+    if one.firsts and other.firsts:
+        mine, theirs = _fullest(one.firsts), _fullest(other.firsts)
+        if _any(_alike, mine, theirs):
+            return _seconds_conflict(one, other) or _endings_conflict(one, other)
+        # People are often known by their second forename.
+        if not (_any(_same, mine, other.seconds) or _any(_same, one.seconds, theirs)):
+            return _differ("forenames", _shown(mine), _shown(theirs))
+    return _endings_conflict(one, other)
+
+
+def _seconds_conflict(one: Profile, other: Profile) -> str | None:
+    mine, theirs = _fullest(one.seconds), _fullest(other.seconds)
+    if mine and theirs and not _any(_alike, mine, theirs):
+        return _differ("patronymics or middle names", _shown(mine), _shown(theirs))
+    return None
+
+
+def _endings_conflict(one: Profile, other: Profile) -> str | None:
+    """A woman's full forename outweighs it, since other languages often drop her surname's ending."""
+    opposed = (one.masculine & other.feminine) or (one.feminine & other.masculine)
+    shared = (one.masculine & other.masculine) or (one.feminine & other.feminine)
+    if opposed and not shared and not _any(_same, one.firsts, other.firsts):
+        return "one surname is a man's and the other a woman's"
+    return None
+
+
+def _fullest(words: frozenset[Word]) -> list[Word]:
+    return [word for word in words if word.sound] or list(words)
+
+
+def _any(test: Callable[[Word, Word], bool], one: Iterable[Word], other: Iterable[Word]) -> bool:
+    return any(test(mine, theirs) for mine in one for theirs in other)
+
+
+def _same(one: Word, other: Word) -> bool:
+    if not (one.sound and other.sound):
+        return False
+    known = one.family and one.family == other.family
+    return bool(known) or Levenshtein.normalized_distance(one.sound, other.sound) <= 0.1
+
+
+@lru_cache(maxsize=100_000)
+def _alike(one: Word, other: Word) -> bool:
+    if not (one.sound and other.sound):
+        return bool(
+            (not one.sound and one.letter & other.possible)
+            or (not other.sound and other.letter & one.possible)
+        )
+    distance = Levenshtein.normalized_distance(one.sound, other.sound)
+    if one.father and other.father:
+        return one.father == other.father or distance <= 0.1
+    if one.family and other.family:
+        return one.family == other.family or distance <= 0.2
+    return distance <= 0.5 or one.sound in other.sound or other.sound in one.sound
+
+
+def _shown(words: Iterable[Word]) -> str:
+    word = min(words, key=lambda each: each.text)
+    return word.text.capitalize() + ("" if word.sound else ".")
+
+
+def _differ(what: str, one: object, other: object) -> str:
+    return f"the {what} differ ({one} and {other})"

@@ -1,0 +1,71 @@
+"""Fits the weights to labelled pairs by logistic regression.
+
+Splink's own estimation takes the comparisons to be independent, and so counts a likeness twice when two of
+them see it. Regression shares the weight out between them.
+"""
+
+import math
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from concat_assets.match.model import PRIOR, RARITY, TYPICAL_RARITY, Weights
+from concat_assets.match.scoring import COMPARISONS
+
+Vector = NDArray[np.float64]
+
+# How far, in bits, a weight is expected to lie from where it starts.
+_SPREAD, _SPREAD_OF_RARITY = 1.5, 0.05
+_STEPS = 50
+
+
+def with_rarities(scored: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
+    """Adds how many bits rarer than typical each pair's names are. As in Splink, the commoner side counts."""
+    for share in {each.share for each in COMPARISONS if each.share}:
+        shares = forms[share].gather(scored["form_l"]), forms[share].gather(scored["form_r"])
+        scored = scored.with_columns((-pl.max_horizontal(*shares).log(2) - TYPICAL_RARITY).alias(share))
+    return scored
+
+
+def fit(examples: pl.DataFrame, start: Weights) -> Weights:
+    """`examples` are scored pairs with rarities, same (the label), importance, and offset (fixed bits)."""
+    features = _features()
+    design = examples.select(
+        feature.fill_null(0).cast(pl.Float64).alias(str(place))
+        for place, feature in enumerate(features.values())
+    ).to_numpy()
+    origin = np.array([start[name][finding] for name, finding in features])
+    spread = np.array([_SPREAD_OF_RARITY if finding == RARITY else _SPREAD for _, finding in features])
+    columns = (examples[name].cast(pl.Float64).to_numpy() for name in ("same", "importance", "offset"))
+    fitted: Weights = {name: {} for name in start}
+    for (name, finding), bits in zip(features, _newton(design, origin, spread, *columns), strict=True):
+        fitted[name][finding] = round(float(bits), 2)
+    return fitted
+
+
+def _features() -> dict[tuple[str, str], pl.Expr]:
+    features = {(PRIOR, PRIOR): pl.col("same").is_not_null()}
+    for each in COMPARISONS:
+        found = pl.col(f"{each.column}_level")
+        features |= {(each.name, level.finding): found == number for number, level in enumerate(each.levels)}
+        if each.share:
+            rare = [number for number, level in enumerate(each.levels) if level.by_rarity]
+            features[each.name, RARITY] = pl.when(found.is_in(rare)).then(each.share)
+    return features
+
+
+def _newton(design: Vector, origin: Vector, spread: Vector, *examples: Vector) -> Vector:
+    same, importance, offset = examples
+    ln2 = math.log(2)
+    weights = origin.copy()
+    for _ in range(_STEPS):
+        likely = 1 / (1 + np.exp2(-np.clip(design @ weights + offset, -60, 60)))
+        slope = ln2 * design.T @ (importance * (likely - same)) + (weights - origin) / spread**2
+        curve = ln2**2 * (design.T * (importance * likely * (1 - likely))) @ design + np.diag(spread**-2)
+        step = np.linalg.solve(curve, slope)
+        # Far from the optimum a full step overshoots.
+        weights -= step / max(1.0, np.abs(step).max())
+        if np.abs(step).max() < 1e-4:
+            break
+    return weights

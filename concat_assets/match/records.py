@@ -1,0 +1,148 @@
+"""Reads the personal records from the store, as the columns that are compared."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from concat_assets.match.forms import AS_ENTERED, name_forms
+from concat_assets.match.rarity import with_shares
+from concat_assets.store.database import Database
+
+KEY = ["library", "record_id"]
+
+_SLACK, _UNCERTAIN_SLACK = 2, 10
+_LONGEST_LIFE = 110
+_ELDER = (
+    r"^(отец|батько|старш(ий|ая|а)|ст|père|pere|father|sr|senior|elder|aîné|ältere|vater|starszy|ojciec)$"
+)
+_YOUNGER = (
+    r"^(сын|син|младш(ий|ая)|молодш(ий|а)|мл|fils|son|jr|junior|younger|jeune|jüngere|sohn|młodszy|syn)$"
+)
+# Small numbers recur in every library. A long one that follows a prefix came with the record.
+_BORROWED_NUMBER = r"([1-9]\d{3,}[xX]?)$"
+
+_RECORDS = """
+SELECT library, record_id, gender, coalesce(undifferentiated, false) AS undifferentiated,
+    array_to_string(flatten([[s.text FOR s IN f.subfields IF s.code IN ('a', 'b')]
+        FOR f IN fields IF f.tag IN ('300', '340', '810', '830')]), ' ') AS notes
+FROM current_records WHERE entity_type = 'a'"""
+_HEADINGS = """
+SELECT library, record_id, outside OR tag <> '200' AS variant, heading, entry_element,
+    coalesce(nullif(forenames, ''), initials) AS forenames, numeral, qualifiers, script,
+    birth_year, death_year, birth_uncertain, death_uncertain, active_from, active_to
+FROM (SELECT *, false AS outside FROM current_headings WHERE tag <> '500'
+      UNION ALL BY NAME SELECT *, true AS outside FROM outside_headings)
+ORDER BY library, record_id, outside, tag <> '200', tag <> '700', field_index, heading"""
+_IDENTIFIERS = "SELECT library, record_id, scheme, value FROM standing_identifiers"
+
+
+class Sources(NamedTuple):
+    records: pl.DataFrame
+    headings: pl.DataFrame
+    identifiers: pl.DataFrame
+
+
+class Prepared(NamedTuple):
+    """Records are numbered in the order of their library and id, so the order of the input counts nowhere."""
+
+    records: pl.DataFrame
+    forms: pl.DataFrame
+
+
+def read_sources(db: Database) -> Sources:
+    return Sources(db.query(_RECORDS), db.query(_HEADINGS), db.query(_IDENTIFIERS))
+
+
+def prepare(sources: Sources) -> Prepared:
+    records = sources.records.sort(KEY).with_row_index("record").with_columns(pl.col("record").cast(pl.Int32))
+    numbers = records.select("record", *KEY)
+    headings = sources.headings.join(numbers, on=KEY, maintain_order="left")
+    forms = with_shares(name_forms(headings))
+    for facts in (
+        _heading_facts(headings),
+        _gender_by_name(forms),
+        _identifiers(sources.identifiers.join(numbers, on=KEY)),
+    ):
+        records = records.join(facts, on="record", how="left", maintain_order="left")
+    records = records.with_columns(
+        gender=pl.coalesce("gender", "gender_by_name"),
+        number=pl.col("record_id").str.extract(_BORROWED_NUMBER),
+        note_words=_telling_words(pl.concat_str("notes", "qualifiers", separator=" ", ignore_nulls=True)),
+    )
+    return Prepared(records.drop("gender_by_name", "notes", "qualifiers"), forms)
+
+
+def _heading_facts(headings: pl.DataFrame) -> pl.DataFrame:
+    """Each fact comes from the first heading that has it."""
+
+    def first(value: pl.Expr) -> pl.Expr:
+        return value.drop_nulls().first()
+
+    def slack(year: str) -> pl.Expr:
+        width = pl.when(f"{year}_uncertain").then(_UNCERTAIN_SLACK).otherwise(_SLACK)
+        return pl.when(pl.col(f"{year}_year").is_not_null()).then(width)
+
+    main = ~pl.col("variant")
+    words = pl.col("qualifiers").list.join(" ").str.to_lowercase().str.extract_all(r"\p{L}+")
+    # "Son of a painter" and the like describe a person, and do not name a generation.
+    short = main & (words.list.len() <= 2)
+    generation = (
+        pl.when(short & words.list.eval(pl.element().str.contains(_ELDER)).list.any())
+        .then(pl.lit("elder"))
+        .when(short & words.list.eval(pl.element().str.contains(_YOUNGER)).list.any())
+        .then(pl.lit("younger"))
+    )
+    facts = headings.select(
+        "record",
+        "active_from",
+        "active_to",
+        birth="birth_year",
+        death="death_year",
+        birth_slack=slack("birth"),
+        death_slack=slack("death"),
+        numeral=pl.when(main).then("numeral"),
+        generation=generation,
+        qualifiers=pl.when(main).then(pl.col("qualifiers").list.join(" ")),
+    )
+    birth, death = pl.col("birth"), pl.col("death")
+    return (
+        facts.group_by("record")
+        .agg(first(pl.all()))
+        .with_columns(
+            alive_from=pl.coalesce(
+                birth, death - _LONGEST_LIFE, pl.coalesce("active_from", "active_to") - 50
+            ),
+            alive_to=pl.coalesce(death, birth + _LONGEST_LIFE, pl.coalesce("active_to", "active_from") + 50),
+        )
+        .drop("active_from", "active_to")
+    )
+
+
+def _gender_by_name(forms: pl.DataFrame) -> pl.DataFrame:
+    """Only a patronymic after a forename tells it safely: Jean, Andrea and Саша may be either."""
+    agreed = pl.col("second_father_gender") == pl.col("first_gender")
+    return (
+        forms.filter(agreed, ~pl.col("variant"), pl.col("arrangement") == AS_ENTERED)
+        .group_by("record")
+        .agg(gender_by_name=pl.col("second_father_gender").first())
+    )
+
+
+def _identifiers(identifiers: pl.DataFrame) -> pl.DataFrame:
+    """A library's own numbers are no scheme in which a person has just one."""
+    return (
+        identifiers.filter(pl.col("scheme") != "local")
+        .with_columns(identifiers=pl.concat_str("scheme", "value", separator=":"))
+        .group_by("record")
+        .agg(pl.col("identifiers").unique().sort(), schemes=pl.col("scheme").unique().sort())
+    )
+
+
+def _telling_words(text: pl.Expr) -> pl.Expr:
+    words = (
+        text.str.to_lowercase()
+        .str.extract_all(r"\p{L}{5,}")
+        .list.eval(pl.element().str.head(6))
+        .list.unique()
+    )
+    return pl.when(words.list.len() > 0).then(words)

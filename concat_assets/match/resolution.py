@@ -1,0 +1,120 @@
+"""From scored pairs and decisions to clusters, and to what became of each pair."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from concat_assets.config.matching import Matching
+from concat_assets.match.clustering import AMBIGUOUS, DECIDED_APART, MARGIN, Clustering, Link
+from concat_assets.match.conflicts import profiles
+from concat_assets.match.model import bits_of
+from concat_assets.match.records import Prepared
+
+UNDIFFERENTIATED = "one of them is marked as standing for several people"
+_PAIR = ["record_l", "record_r"]
+_REVIEWS_PER_CLUSTER = 5
+
+
+class Verdicts(NamedTuple):
+    """Cataloguers' decisions as pairs of record numbers."""
+
+    same: Sequence[tuple[int, int]] = ()
+    different: Sequence[tuple[int, int]] = ()
+
+
+class Resolution(NamedTuple):
+    clusters: dict[int, int]
+    """The cluster of each record that does not name its own."""
+    pairs: pl.DataFrame
+    """The pairs worth explaining, with probability, outcome, joins, reason, and rank if put to review."""
+
+
+def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settings: Matching) -> Resolution:
+    """The weights in `scored` include the prior."""
+    merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
+    vague = prepared.records.filter("undifferentiated")["record"].implode()
+    pairs = scored.filter(pl.col("weight") >= min(merge - MARGIN, review)).with_columns(
+        vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague)
+    )
+    clustering = Clustering(
+        profiles(prepared, _involved(pairs, verdicts), _best_forms(pairs)),
+        map(Link._make, pairs.filter(~pl.col("vague")).select(*_PAIR, "weight").iter_rows()),
+    )
+    for pair in verdicts.same:
+        clustering.join(*pair)
+    for pair in verdicts.different:
+        clustering.keep_apart(*pair)
+    followed = pl.DataFrame(
+        [(link.left, link.right, True) for link in clustering.grow(merge)],
+        {"record_l": pl.Int32, "record_r": pl.Int32, "joins": pl.Boolean},
+        orient="row",
+    )
+    clusters = clustering.moved()
+    left, right = (pl.col(side).replace(clusters) for side in _PAIR)
+    pairs = pairs.join(followed, on=_PAIR, how="left").with_columns(
+        pl.col("joins").fill_null(False),
+        cluster_l=pl.min_horizontal(left, right),
+        cluster_r=pl.max_horizontal(left, right),
+        probability=1 / (1 + 2 ** -pl.col("weight")),
+    )
+    return Resolution(clusters, _ranked(_outcomes(pairs, clustering, merge, review)))
+
+
+def _involved(pairs: pl.DataFrame, verdicts: Verdicts) -> pl.Series:
+    decided = pl.Series([record for pair in verdicts.same for record in pair], dtype=pl.Int32)
+    return pl.concat([pairs["record_l"], pairs["record_r"], decided])
+
+
+def _best_forms(pairs: pl.DataFrame) -> pl.Series:
+    """For each record, the forms in which it matched best or nearly so."""
+    sides = pl.concat(pairs.select("weight", record=f"record_{side}", form=f"form_{side}") for side in "lr")
+    return sides.filter(pl.col("weight") >= pl.col("weight").max().over("record").clip(None, 8) - MARGIN)[
+        "form"
+    ]
+
+
+def _outcomes(pairs: pl.DataFrame, clustering: Clustering, merge: float, review: float) -> pl.DataFrame:
+    clusters = ["cluster_l", "cluster_r"]
+    together = pl.col("cluster_l") == pl.col("cluster_r")
+    apart = pairs.filter(~together).select(clusters).unique()
+    obstacles = pl.Series([clustering.obstacle(*pair) for pair in apart.iter_rows()], dtype=pl.String)
+    weight, obstacle = pl.col("weight"), pl.col("obstacle")
+    # A conflict may be a cataloguer's slip, so a pair that is convincing in spite of it is shown.
+    doubtful = (
+        pl.when(obstacle.is_null())
+        .then(weight >= review)
+        .otherwise((obstacle != DECIDED_APART) & (weight >= max(review, min(merge, 0))))
+    )
+    return pairs.join(apart.with_columns(obstacle=obstacles), on=clusters, how="left").with_columns(
+        outcome=pl.when(together)
+        .then(pl.lit("same"))
+        .when(doubtful)
+        .then(pl.lit("review"))
+        .otherwise(pl.lit("different")),
+        reason=pl.when("joins")
+        .then(pl.lit("the evidence reaches the threshold for merging"))
+        .when(together)
+        .then(pl.lit("other links or decisions joined them"))
+        .when(obstacle.is_not_null())
+        .then(obstacle)
+        .when("vague")
+        .then(pl.lit(UNDIFFERENTIATED))
+        .when(weight >= merge)
+        .then(pl.lit(AMBIGUOUS))
+        .otherwise(pl.lit("the evidence is too weak for merging")),
+    )
+
+
+def _ranked(pairs: pl.DataFrame) -> pl.DataFrame:
+    """Ranks each doubtful pair of clusters once. A vague record is shown with its best few only."""
+    place_l, place_r = (pl.int_range(pl.len()).over(side) for side in ("cluster_l", "cluster_r"))
+    ranks = (
+        pairs.filter(outcome="review")
+        .sort(pl.col("obstacle").is_not_null(), -pl.col("weight"), *_PAIR)
+        .unique(["cluster_l", "cluster_r"], keep="first", maintain_order=True)
+        .filter(place_l < _REVIEWS_PER_CLUSTER, place_r < _REVIEWS_PER_CLUSTER)
+        .select(_PAIR)
+        .with_row_index("rank", 1)
+    )
+    return pairs.join(ranks, on=_PAIR, how="left").sort(_PAIR)

@@ -1,0 +1,54 @@
+"""Scores pairs of records: first their names, form against form, then all else that they say."""
+
+import polars as pl
+
+from concat_assets.match.engine import Engine
+from concat_assets.match.model import PRIOR, Weights
+from concat_assets.match.name_comparisons import NAME_COMPARISONS
+from concat_assets.match.record_comparisons import RECORD_COMPARISONS
+from concat_assets.match.records import Prepared
+
+COMPARISONS = (*NAME_COMPARISONS, *RECORD_COMPARISONS)
+ALIKE_NAMES = 2.0
+"""The bits that two names must earn before anything else is weighed, so no identifier joins unlike names."""
+
+
+def score_names(engine: Engine, forms: pl.DataFrame, pairs: pl.DataFrame, weights: Weights) -> pl.DataFrame:
+    """One row per pair of records, record_l and record_r, with its best pair of forms and name_weight."""
+    scored = engine.score(NAME_COMPARISONS, weights, forms, pairs).rename(
+        {"id_l": "form_l", "id_r": "form_r", "weight": "name_weight"}
+    )
+    for side in "lr":
+        scored = scored.join(
+            forms.select(pl.col("form", "record").name.suffix(f"_{side}")), on=f"form_{side}"
+        )
+    return scored.sort("name_weight", "form_l", "form_r", descending=[True, False, False]).unique(
+        ["record_l", "record_r"], keep="first"
+    )
+
+
+def score_records(engine: Engine, prepared: Prepared, named: pl.DataFrame, weights: Weights) -> pl.DataFrame:
+    """Adds the other comparisons to the result of `score_names`, and weight, which lacks only the prior."""
+    pair = ["record_l", "record_r"]
+    scored = engine.score(RECORD_COMPARISONS, weights, prepared.records, named.select(pair))
+    return (
+        named.join(scored, left_on=pair, right_on=["id_l", "id_r"])
+        .with_columns(weight=(pl.col("weight") + pl.col("name_weight")).round(4))
+        .sort(pair)
+    )
+
+
+def evidence(prior: float) -> pl.Expr:
+    """For scored pairs: the prior, and what each comparison that spoke found, with its weight."""
+
+    def item(name: str, finding: pl.Expr, weight: pl.Expr) -> pl.Expr:
+        return pl.struct(comparison=pl.lit(name), finding=finding, weight=weight.cast(pl.Float64).round(2))
+
+    items = [item(PRIOR, pl.lit("two records of a file of this size"), pl.lit(prior))]
+    for each in COMPARISONS:
+        findings = {number: level.finding for number, level in enumerate(each.levels)}
+        finding = pl.col(f"{each.column}_level").replace_strict(
+            findings, default=None, return_dtype=pl.String
+        )
+        items.append(item(each.name, finding, pl.col(f"{each.column}_weight")))
+    return pl.concat_list(items).list.filter(pl.element().struct.field("finding").is_not_null())

@@ -1,0 +1,1 @@
+"""Keys under which one name meets itself across scripts, languages and romanisations."""
