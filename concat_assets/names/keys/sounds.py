@@ -56,8 +56,8 @@ _READINGS = {
     "spanish": r"ch>Q h> j>G gu(?=[ei])>G qu>k ll>LI z>S",
 }
 READINGS = tuple(_READINGS)
-"""The first one follows the usual romanisations of Cyrillic, and leaves other spellings much as they
-        stand.""" _READING_RULES = {reading: _rules(rules) for reading, rules in _READINGS.items()}
+"""The first follows the usual romanisations of Cyrillic, and leaves other spellings much as they stand."""
+_READING_RULES = {reading: _rules(rules) for reading, rules in _READINGS.items()}
 
 _REMAINING_LATIN = _rules(
     r"^mc>mak ph>F th>T dh>D ck>k qu>kW c(?=[eiyEI])>S [cq]>k x>kS j>J h>G y>I Ç>S Ë>IO Ö>E Ü>IU"
