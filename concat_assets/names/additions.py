@@ -4,7 +4,7 @@ import re
 
 from concat_assets.marc.record import Field
 from concat_assets.names.dates import is_date
-from concat_assets.names.initials import agree, only_initials
+from concat_assets.names.initials import agree, initials_of, only_initials, spaced
 from concat_assets.names.numerals import roman_numeral
 from concat_assets.names.subfields import NAME, added, edited, replaced
 from concat_assets.names.text import folded, single_spaced, unbracketed
@@ -19,7 +19,7 @@ _LONGEST_DATE = 50
 def dates_out_of_name(field: Field) -> Field:
     for code in "abgc":
         text = field.first(code)
-        if not re.search(r"\d{3}", text):
+        if not re.search(r"\d{3}|\d-v\d", text):
             continue
         for start in _DATE_START.finditer(text, max(0, len(text) - _LONGEST_DATE)):
             name, dates = text[: start.start()].rstrip(" ,("), text[start.start() :].rstrip(") ")
@@ -46,7 +46,7 @@ def remarks_out_of_name(field: Field) -> Field:
             continue
         remarks = [remark.strip() for remark in _BRACKETS.findall(name)]
         name = single_spaced(_BRACKETS.sub(" ", name)).strip(" ,")
-        if name or code != "a":
+        if code != "a" or (name and text.startswith(name)):
             field = replaced(field, code, name)
             for remark in remarks + ([about[1].lower()] if about else []):
                 field = _placed(field, remark, name if code != "g" else "")
@@ -58,13 +58,15 @@ def titles_out_of_forenames(field: Field) -> Field:
         text = field.first(code)
         name, titles = _without_titles(text, [folded(addition) for addition in field.texts("c")])
         if name != text:
+            if code == "g" and initials_of(text) == spaced(field.first("b")):
+                # The initials were made from the title too, as in S. J. for Sir James.
+                field = replaced(field, "b", initials_of(name))
             field = replaced(field, code, name)
             for title in titles:
                 field = _qualified(field, title)
-    entry = field.first("a")
-    name, _, last = entry.rpartition(" ")
-    if name.strip(",") and is_generation(last):
-        field = _qualified(replaced(field, "a", name.rstrip(",")), last)
+    found = re.fullmatch(r"(.+?),? ((?:le )?(\S+))", field.first("a"))
+    if found and is_generation(found[3]):
+        field = _qualified(replaced(field, "a", found[1]), found[2])
     return field
 
 
@@ -99,7 +101,11 @@ def _placed(field: Field, remark: str, name: str) -> Field:
         return added(field, "f", remark)
     fuller = name and not field.first("g") and not _is_remark(remark) and not remark.isupper()
     rest = field.first("b")
-    if fuller and rest and (only_initials(rest) or agree(rest, remark) or rest.split()[0] in remark.split()):
+    if (
+        fuller
+        and rest
+        and (only_initials(spaced(rest)) or agree(rest, remark) or rest.split()[0] in remark.split())
+    ):
         return added(field, "g", remark)
     if remark.isupper() and len(remark) > 4:
         remark = remark[0] + remark[1:].capitalize() if remark[0] in '«"„“' else remark.lower()
@@ -121,6 +127,8 @@ def _without_titles(text: str, additions: list[str]) -> tuple[str, list[str]]:
         else:
             name += ", " + tail
     words = name.split()
+    if len(words) > 1 and has_title(words[0]) and (words[1] == "of" or _of_a_place(words)):
+        return "", [text]
     leading = []
     while words and is_title(words[0]) and not all(map(is_particle, words[1:] or ["-"])):
         leading.append(words.pop(0))
@@ -131,3 +139,8 @@ def _without_titles(text: str, additions: list[str]) -> tuple[str, list[str]]:
             del words[place:]
             break
     return " ".join(words), leading + titles
+
+
+def _of_a_place(words: list[str]) -> bool:
+    """As in "comte de Hollande", where no forename follows the title."""
+    return words[0].islower() and words[1][0].islower()

@@ -18,6 +18,7 @@ from concat_assets.names.languages import (
 )
 from concat_assets.names.personal import TEXT_RULES, Change, CleanedName, Defect, apply_rules, clean_name
 from concat_assets.names.scripts import CYRILLIC, LATIN, RIGHT_TO_LEFT
+from concat_assets.names.text import clean_text
 
 NAME_TAGS = ("200", "400", "500", "700")
 # After these the heading is usable, but a form that a cataloguer typed properly is better.
@@ -119,12 +120,10 @@ def _clean_heading(field: Field, cataloguing: str, library_language: str) -> Cle
     # $7 and $8 that only repeat what the record says elsewhere correct nothing, and are not logged.
     if heading.language != expected and (stated or field.tag == "200"):
         changes += (Change("language_by_letters", mended, coded),)
-    elif stated and stated != typed:
+    elif stated != typed:
         changes += (Change("language_code", mended, coded),)
     elif not stated and field.tag == "700":
         changes += (Change("language_added", mended, coded),)
-    if typed and not stated:
-        changes += (Change("language_code", mended, coded),)
     east_slavic = heading.script == CYRILLIC and heading.language in ("ukr", "rus")
     if east_slavic and not cyrillic_languages(spelling(mended)):
         defects += (Defect("mixed_alphabets", "No one language has all the letters of this name."),)
@@ -149,7 +148,7 @@ def _clean_other(field: Field, cataloguing: str) -> tuple[Field, tuple[Change, .
     if field.tag == "010":
         return mend_isni(field)
     # In the blocks of identifiers and coded data, a blank may hold a position.
-    if field.tag < "200" or field.is_control:
+    if field.tag < "200" or all(text and text == clean_text(text) for _, text in field.subfields):
         return field, (), ()
     return *apply_rules(field, TEXT_RULES), ()
 

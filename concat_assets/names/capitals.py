@@ -4,6 +4,7 @@ import re
 
 from concat_assets.marc.record import Field
 from concat_assets.names.initials import is_initial, only_initials
+from concat_assets.names.scripts import CYRILLIC, GREEK, LATIN, script_of
 from concat_assets.names.subfields import added, edited, replaced
 from concat_assets.names.words import is_particle, is_patronymic
 
@@ -11,7 +12,11 @@ _WORD = re.compile(r"[^\W\d_]+(?:['\u0300-\u036fʹʼʻ]+[^\W\d_]*)*")
 
 
 def in_capitals(text: str) -> bool:
-    return text.isupper() and any(len(word) > 1 and not is_initial(word) for word in text.split())
+    return (
+        text.isupper()
+        and script_of(text) in (LATIN, CYRILLIC, GREEK)
+        and any(len(word) > 1 and not is_initial(word) for word in text.split())
+    )
 
 
 def unsplit_name(field: Field) -> tuple[str, str, bool]:

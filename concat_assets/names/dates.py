@@ -25,7 +25,7 @@ NO_DATES = Dates()
 
 
 def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W\d])(?:{pattern})(?![^\W\d])\.?", re.IGNORECASE)
+    return re.compile(rf"(?<![^\W\d])(?:{pattern})(?![^\W\d]|')\.?", re.IGNORECASE)
 
 
 _BEFORE_ERA = _words(
@@ -50,7 +50,9 @@ _DAY = re.compile(
     r"\b\d\d?\.\d\d?\.(?=\d{4})|(?<=\d{4}) [A-Z][a-z]{2,8}\.? \d\d?\b|\b\d\d? [^\W\d]{3,}\.? (?=\d{4})"
 )
 _ISO_DAY = re.compile(r"(?<=\d{4})-[01]\d-[0-3]\d\b")
-_YEAR = re.compile(r"(?<!\d)(\d{1,4})(?!\d)")
+_YEAR = re.compile(r"(?<!\d)\d{1,4}(?!\d)")
+# In 121-180. the stop is not the unknown last digit that it is in 1920-198.
+_CLOSING_STOP = re.compile(r"((?<!\d)\d{1,3}\??-\d{3})\.(?!\.)")
 _OPEN_DIGITS = re.compile(r"(?<!\d)(?:(\d\d)[.?XxХх_]{2}|(\d{3})[.XxХх_](?<=1\d\d.)(?=$|[^.]))")
 _ROMAN = re.compile(r"(?<![^\W\d])[IVXІХ]+(?=è|e\b|\b)")
 
@@ -62,6 +64,7 @@ def parse_dates(text: str) -> Dates:
     return NO_DATES if _impossible(dates) else dates
 
 
+@lru_cache(maxsize=100_000)
 def date_fault(text: str) -> str:
     """Why a date cannot be used; empty if it can, or if it only says that nothing is known."""
     plain = _plain(text)
@@ -85,6 +88,7 @@ def _plain(text: str) -> str:
     text = plain_dashes(clean_text(text)).replace("־", "-").replace("؟", "?").replace("…", "....")
     if not text.isascii():
         text = "".join(str(unicodedata.decimal(character, character)) for character in text)
+    text = _CLOSING_STOP.sub(r"\1", text)
     return _ISO_DAY.sub("", _DAY.sub("", text))
 
 
@@ -95,37 +99,39 @@ def _as_written(text: str) -> Dates:
     end_sign = -1 if "<" in end else 1
     start_sign = -1 if "<" in start or end_sign < 0 else 1
     if _CENTURY.search(text) and not re.search(r"\d{3}", text):
-        return _centuries(_century(start, start_sign) + _century(end, end_sign))
+        return _spanning(_century(start, start_sign) + _century(end, end_sign))
     (first, first_uncertain), (last, last_uncertain) = _year(start, start_sign), _year(end, end_sign)
     if first is None and last is None:
-        return _open_digits(start, start_sign)
+        return _spanning(_open_digits(start, start_sign) + _open_digits(end, end_sign))
     if _ACTIVE.search(text):
         return Dates(active_from=first or last, active_to=last or first)
     if last is None and (_DIED.search(start) or "†" in start):
         return Dates(death_year=first, death_uncertain=first_uncertain)
     if not dash and not _BORN.match(start) and "*" not in start:
         # A bare year is most often the birth, but nothing says so.
+        if 0 < (first or 0) < 100:
+            return NO_DATES
         first_uncertain = True
     return Dates(first, last, first_uncertain, last_uncertain)
 
 
 def _year(text: str, sign: int) -> tuple[int | None, bool]:
-    found = _YEAR.search(text)
+    found = max(_YEAR.finditer(text), key=lambda number: len(number[0]), default=None)
     if not found or _OPEN_DIGITS.match(text, found.start()) or re.match(r"\d\.{3}", text[found.start() :]):
         return None, False
-    if not int(found[1]):
+    if not int(found[0]):
         return None, False
-    return sign * int(found[1]), bool(re.search(r"[?/\[~]", text) or _ABOUT.search(text))
+    return sign * int(found[0]), bool(re.search(r"[?/~]|\[\d", text) or _ABOUT.search(text))
 
 
-def _open_digits(text: str, sign: int) -> Dates:
+def _open_digits(text: str, sign: int) -> list[int]:
     """19.. is some year of that century."""
     found = _OPEN_DIGITS.search(text)
     if not found:
-        return NO_DATES
+        return []
     span = 100 if found[1] else 10
     first = int(found[1] or found[2]) * span
-    return _centuries([sign * first, sign * (first + span - 1)])
+    return [sign * first, sign * (first + span - 1)]
 
 
 def _century(text: str, sign: int) -> list[int]:
@@ -134,7 +140,7 @@ def _century(text: str, sign: int) -> list[int]:
     return [sign * year for number in numbers if number for year in (number * 100 - 99, number * 100)]
 
 
-def _centuries(years: list[int]) -> Dates:
+def _spanning(years: list[int]) -> Dates:
     return Dates(active_from=min(years), active_to=max(years)) if years else NO_DATES
 
 

@@ -1,6 +1,7 @@
 """Initials: how they are spaced, how they are made from forenames, and whether the two agree."""
 
 import re
+from functools import lru_cache
 
 from concat_assets.names.text import folded
 from concat_assets.names.words import is_particle
@@ -11,12 +12,14 @@ _UNSPACED = re.compile(r"(?<=[^\W\d_]\.)(?=[^\W\d_])")
 _STRAY = re.compile(r"(?<=[^\W\d_]) ?[.,]{1,3}(?=[ -]|$|[^\W\d_])")
 
 
+@lru_cache(maxsize=100_000)
 def is_initial(word: str) -> bool:
     """Т., Дж., Ж.-П. or a lone capital."""
     parts = word.split("-")
     return parts[0][:1].isupper() and all(_ABBREVIATION.fullmatch(part) for part in parts)
 
 
+@lru_cache(maxsize=100_000)
 def only_initials(text: str) -> bool:
     """Particles may stand among them, as in "L. van"."""
     words = [word for word in text.split() if not (word.islower() and is_particle(word))]
@@ -31,6 +34,7 @@ def spaced(text: str) -> str:
     return _UNSPACED.sub(" ", text)
 
 
+@lru_cache(maxsize=100_000)
 def initials_of(forenames: str) -> str:
     """Particles give none. Scripts without capitals give none at all."""
     made = []
@@ -41,6 +45,7 @@ def initials_of(forenames: str) -> str:
     return " ".join(made)
 
 
+@lru_cache(maxsize=100_000)
 def agree(initials: str, forenames: str) -> bool:
     """Whether the two say the same as far as the shorter goes."""
     shorts = _parts(initials)
@@ -50,6 +55,7 @@ def agree(initials: str, forenames: str) -> bool:
     )
 
 
+@lru_cache(maxsize=100_000)
 def fullest(rest: str, forenames: str) -> str:
     """$b and $g as one: Т. Г. with Тарас is Тарас Г., and W. R. with Richard is W. Richard."""
     waiting = forenames.split()

@@ -1,7 +1,7 @@
 """Language codes as typed, and the language that a heading's own letters show."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from rapidfuzz.distance import OSA
 
@@ -12,26 +12,26 @@ UNDETERMINED = "und"
 CODES = frozenset(
     re.findall(
         r"\w+",
-        """aar abk ace ach ada ady afa afh afr ain aka akk alb ale alg alt amh ang anp apa ara arc arg arm arn
-        arp art arw asm ast ath aus ava ave awa aym aze bad bai bak bal bam ban baq bas bat bej bel bem ben
-        ber bho bih bik bin bis bla bnt bos bra bre btk bua bug bul bur byn cad cai car cat cau ceb cel cha
-        chb che chg chi chk chm chn cho chp chr chu chv chy cmc cnr cop cor cos cpe cpf cpp cre crh crp csb
-        cus cze dak dan dar day del den dgr din div doi dra dsb dua dum dut dyu dzo efi egy eka elx eng enm
-        epo est ewe ewo fan fao fat fij fil fin fiu fon fre frm fro frr frs fry ful fur gaa gay gba gem geo
-        ger gez gil gla gle glg glv gmh goh gon gor got grb grc gre grn gsw guj gwi hai hat hau haw heb her
-        hil him hin hit hmn hmo hrv hsb hun hup iba ibo ice ido iii ijo iku ile ilo ina inc ind ine inh ipk
-        ira iro ita jav jbo jpn jpr jrb kaa kab kac kal kam kan kar kas kau kaw kaz kbd kha khi khm kho kik
-        kin kir kmb kok kom kon kor kos kpe krc krl kro kru kua kum kur kut lad lah lam lao lat lav lez lim
-        lin lit lol loz ltz lua lub lug lui lun luo lus mac mad mag mah mai mak mal man mao map mar mas may
-        mdf mdr men mga mic min mis mkh mlg mlt mnc mni mno moh mon mos mul mun mus mwl mwr myn myv nah nai
-        nap nau nav nbl nde ndo nds nep new nia nic niu nno nob nog non nor nqo nso nub nwc nya nym nyn nyo
-        nzi oci oji ori orm osa oss ota oto paa pag pal pam pan pap pau peo per phi phn pli pol pon por pra
-        pro pus que raj rap rar roa roh rom rum run rup rus sad sag sah sai sal sam san sas sat scn sco sel
-        sem sga sgn shn sid sin sio sit sla slo slv sma sme smi smj smn smo sms sna snd snk sog som son sot
-        spa srd srn srp srr ssa ssw suk sun sus sux swa swe syc syr tah tai tam tat tel tem ter tet tgk tgl
-        tha tib tig tir tiv tkl tlh tli tmh tog ton tpi tsi tsn tso tuk tum tup tur tut tvl twi tyv udm uga
-        uig ukr umb und urd uzb vai ven vie vol vot wak wal war was wel wen wln wol xal xho yao yap yid yor
-        ypk zap zbl zen zgh zha znd zul zun zxx zza""",
+        """aar abk ace ach ada ady afa afh afr ain aka akk alb ale alg alt amh ang anp apa ara arc arg arm
+        arn arp art arw asm ast ath aus ava ave awa aym aze bad bai bak bal bam ban baq bas bat bej bel bem
+        ben ber bho bih bik bin bis bla bnt bos bra bre btk bua bug bul bur byn cad cai car cat cau ceb cel
+        cha chb che chg chi chk chm chn cho chp chr chu chv chy cmc cnr cop cor cos cpe cpf cpp cre crh crp
+        csb cus cze dak dan dar day del den dgr din div doi dra dsb dua dum dut dyu dzo efi egy eka elx eng
+        enm epo est ewe ewo fan fao fat fij fil fin fiu fon fre frm fro frr frs fry ful fur gaa gay gba gem
+        geo ger gez gil gla gle glg glv gmh goh gon gor got grb grc gre grn gsw guj gwi hai hat hau haw heb
+        her hil him hin hit hmn hmo hrv hsb hun hup iba ibo ice ido iii ijo iku ile ilo ina inc ind ine inh
+        ipk ira iro ita jav jbo jpn jpr jrb kaa kab kac kal kam kan kar kas kau kaw kaz kbd kha khi khm kho
+        kik kin kir kmb kok kom kon kor kos kpe krc krl kro kru kua kum kur kut lad lah lam lao lat lav lez
+        lim lin lit lol loz ltz lua lub lug lui lun luo lus mac mad mag mah mai mak mal man mao map mar mas
+        may mdf mdr men mga mic min mis mkh mlg mlt mnc mni mno moh mon mos mul mun mus mwl mwr myn myv nah
+        nai nap nau nav nbl nde ndo nds nep new nia nic niu nno nob nog non nor nqo nso nub nwc nya nym nyn
+        nyo nzi oci oji ori orm osa oss ota oto paa pag pal pam pan pap pau peo per phi phn pli pol pon por
+        pra pro pus que raj rap rar roa roh rom rue rum run rup rus sad sag sah sai sal sam san sas sat scn
+        sco sel sem sga sgn shn sid sin sio sit sla slo slv sma sme smi smj smn smo sms sna snd snk sog som
+        son sot spa srd srn srp srr ssa ssw suk sun sus sux swa swe syc syr tah tai tam tat tel tem ter tet
+        tgk tgl tha tib tig tir tiv tkl tlh tli tmh tog ton tpi tsi tsn tso tuk tum tup tur tut tvl twi tyv
+        udm uga uig ukr umb und urd uzb vai ven vie vol vot wak wal war was wel wen wln wol xal xho yao yap
+        yid yor ypk zap zbl zen zgh zha znd zul zun zxx zza""",
     )
 )
 # ISO 639-1 and 639-2/T, withdrawn codes, and the abbreviations of Ukrainian and Russian cataloguing.
@@ -69,7 +69,8 @@ _ENDINGS = {
 }
 # The first of each is assumed where nothing else tells. Any language not named here is written in Latin.
 _WRITTEN_IN = {
-    CYRILLIC: "ukr rus bel bul srp mac cnr tat kaz kir tgk mon bak chv che chu oss abk sah udm kom bua xal",
+    CYRILLIC: """ukr rus bel bul srp mac cnr rue tat kaz kir tgk mon bak chv che chu oss abk sah udm kom
+        bua xal""",
     "ga": "gre grc",
     "da": "jpn",
     "ea": "chi jpn kor",
@@ -95,16 +96,18 @@ def language_code(typed: str) -> str:
     if known := _SYNONYMS.get(code) or _SYNONYMS.get(code.translate(_LATIN_KEYS)):
         return known
     code = code.translate(_CYRILLIC_KEYS)
+    if code in CODES:
+        return code
     near = [common for common in _OFTEN_MISTYPED if len(code) == 3 and OSA.distance(code, common) <= 1]
-    if len(near) == 1:
-        return near[0]
-    return code if code in CODES else ""
+    return near[0] if len(near) == 1 else ""
 
 
+@cache
 def usual_script(language: str) -> str:
     return next((script for script, users in _WRITTEN_IN.items() if language in users.split()), LATIN)
 
 
+@cache
 def suits(language: str, script: str) -> bool:
     if language == UNDETERMINED:
         return False
@@ -122,7 +125,7 @@ def usual_language(script: str) -> str:
 def cyrillic_languages(name: str) -> list[str]:
     """The languages whose spelling this name fits, the likeliest first."""
     name = name.lower()
-    letters = {letter for letter in name if letter_script(letter) == CYRILLIC}
+    letters = {letter for letter in set(name) if letter_script(letter) == CYRILLIC}
     fitting = [language for language, alphabet in _ALPHABETS.items() if letters <= alphabet]
     if fitting[:2] == ["ukr", "rus"]:
         shown = [language for language, ending in _ENDINGS.items() if ending.search(name)]

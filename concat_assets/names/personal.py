@@ -12,6 +12,7 @@ from concat_assets.names.dates import date_fault
 from concat_assets.names.heading import Heading, heading_of, spelling
 from concat_assets.names.initials import agree, initials_of, only_initials
 from concat_assets.names.languages import UNDETERMINED
+from concat_assets.names.plain import is_plain
 from concat_assets.names.scripts import mixed_words, without_look_alikes, word_without_look_alikes
 from concat_assets.names.subfields import NAME, edited, replaced
 
@@ -60,6 +61,10 @@ TEXT_RULES: Rules = {
     "unicode_form": _on(_WORDED, text.composed),
     "spaces": _on(_WORDED, text.single_spaced),
 }
+_INDICATOR_RULES: Rules = {
+    "first_indicator": structure.first_indicator,
+    "second_indicator": structure.second_indicator,
+}
 NAME_RULES: Rules = {
     "subfield_codes": structure.subfield_codes,
     **TEXT_RULES,
@@ -69,6 +74,7 @@ NAME_RULES: Rules = {
     "look_alikes": _look_alikes,
     "punctuation": structure.punctuation,
     "swapped_subfields": structure.swapped_subfields,
+    "year_order": structure.years_in_order,
     "subfield_order": structure.subfield_order,
     "dates_in_name": additions.dates_out_of_name,
     "remarks_in_name": additions.remarks_out_of_name,
@@ -80,8 +86,7 @@ NAME_RULES: Rules = {
     "initials_spacing": structure.initials_spacing,
     "capitals": capitals_mended,
     "initials_made": structure.initials_made,
-    "first_indicator": structure.first_indicator,
-    "second_indicator": structure.second_indicator,
+    **_INDICATOR_RULES,
 }
 
 
@@ -93,6 +98,9 @@ def clean_name(field: Field, language: str = UNDETERMINED) -> CleanedName:
         defect = Defect("too_long", f"The field has more than {LONGEST_NAME:,} characters.")
         start = field._replace(subfields=(("a", field.first("a")[:100]),))
         return CleanedName(field, heading_of(start, language), changes, (defect,))
+    if is_plain(field):
+        field, changes = apply_rules(field, _INDICATOR_RULES)
+        return CleanedName(field, heading_of(field, language), changes, ())
     field, changes = apply_rules(field, NAME_RULES)
     return CleanedName(field, heading_of(field, language), changes, tuple(_defects(field)))
 

@@ -58,7 +58,7 @@ def letter_script(letter: str) -> str:
 
 
 def scripts_in(text: str) -> set[str]:
-    return set(map(letter_script, text)) - {""}
+    return set(map(letter_script, set(text))) - {""}
 
 
 def script_of(text: str) -> str:

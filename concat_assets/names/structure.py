@@ -3,8 +3,9 @@
 import re
 
 from concat_assets.marc.record import Field
-from concat_assets.names.dates import is_date
-from concat_assets.names.initials import initials_of, is_initial, only_initials, spaced
+from concat_assets.names.dates import NO_DATES, is_date, parse_dates
+from concat_assets.names.initials import agree, initials_of, is_initial, only_initials, spaced
+from concat_assets.names.scripts import CYRILLIC, RIGHT_TO_LEFT, script_of
 from concat_assets.names.subfields import NAME, added, edited, replaced
 from concat_assets.names.text import folded
 from concat_assets.names.words import has_title, is_particle, is_patronymic
@@ -21,7 +22,7 @@ def subfield_codes(field: Field) -> Field:
 
 
 def punctuation(field: Field) -> Field:
-    """Marks that only divide subfields on a card."""
+    """Marks that only divide subfields on a card, or <<enclose>> what filing skips."""
     field = edited(field, NAME + "d", _unpunctuated)
     field = edited(field, "c", lambda text: text.strip(" ,;:،"))
     return edited(field, "f", lambda text: re.sub(r"(?<=\d{4})\.$", "", _bare_dates(text)))
@@ -29,7 +30,9 @@ def punctuation(field: Field) -> Field:
 
 def repeats(field: Field) -> Field:
     """A subfield given twice, forenames spread over several $g, and the surname repeated in $g."""
-    field = field._replace(subfields=tuple(dict.fromkeys(field.subfields)))
+    parts = field.subfields
+    once = [part for place, part in enumerate(parts) if part[0].isdigit() or part not in parts[:place]]
+    field = field._replace(subfields=tuple(once))
     for code in "bg":
         texts = field.texts(code)
         if len(texts) > 1 and not any(map(is_date, texts)):
@@ -41,8 +44,10 @@ def repeats(field: Field) -> Field:
         shorter = (
             forenames.removeprefix(surname + ", ").removeprefix(surname + " ").removesuffix(" " + surname)
         )
-        if forenames != surname or (rest and rest[0] != surname[0]):
-            field = replaced(field, "g", "" if forenames == surname else shorter)
+        if forenames == surname and rest and rest[0] != surname[0]:
+            field = replaced(field, "g", "")
+        elif agree(rest, shorter):
+            field = replaced(field, "g", shorter)
     return field
 
 
@@ -57,13 +62,27 @@ def swapped_subfields(field: Field) -> Field:
         if not re.search(r"\d", dates) and not is_date(dates):
             return replaced(replaced(field, code, dates), "f", text)
     entry, rest, forenames = field.first("a"), field.first("b"), field.first("g")
+    if re.fullmatch("[IVX]+", dates) and not field.first("d"):
+        return added(replaced(field, "f", ""), "d", dates)
     if _is_name(dates) and not forenames and only_initials(rest) and initials_of(dates) == rest:
         return added(replaced(field, "f", ""), "g", dates)
     if "." in forenames and _is_name(rest) and initials_of(rest) == spaced(forenames):
         return replaced(replaced(field, "b", forenames), "g", rest)
-    if "." in entry and only_initials(spaced(entry)) and _is_name(rest) and " " not in rest:
+    # Other traditions do enter names under an initial, as in "L., Martinus".
+    if "." in entry and script_of(entry) == CYRILLIC and only_initials(spaced(entry)) and _is_name(rest):
         return replaced(replaced(field, "a", rest), "b", entry)
     return field
+
+
+def years_in_order(field: Field) -> Field:
+    """Years that lost their hyphen, or that right-to-left typing put in the order in which they are seen."""
+    found = re.fullmatch(r"(1\d{3})(\d{4})|(\d{3,4})[-־](\d{3,4})", field.first("f"))
+    if not found or parse_dates(found[0]) != NO_DATES:
+        return field
+    if not found[1] and script_of(field.first("a")) not in RIGHT_TO_LEFT:
+        return field
+    dates = f"{found[1]}-{found[2]}" if found[1] else f"{found[4]}-{found[3]}"
+    return field if parse_dates(dates) == NO_DATES else replaced(field, "f", dates)
 
 
 def subfield_order(field: Field) -> Field:
@@ -87,7 +106,7 @@ def run_together(field: Field) -> Field:
         return field
     if forenames[0].islower() and not is_particle(forenames.split()[0]):
         return added(replaced(field, "a", surname), "c", forenames)
-    code = "b" if only_initials(spaced(forenames)) else "g"
+    code = "b" if only_initials(spaced(forenames)) or not initials_of(forenames) else "g"
     if code == "g" and rest and not only_initials(rest):
         return field
     if folded(field.first(code)) not in ("", folded(forenames)):
@@ -131,9 +150,7 @@ def second_indicator(field: Field) -> Field:
 
 
 def _unpunctuated(text: str) -> str:
-    if text[-1:].isalpha() and text[0].isalpha():
-        return text
-    text = text.strip(" ,;:،/=")
+    text = re.sub("<<(.*?)>>", r"\1", text).strip(" ,;:،/=")
     if text.count("(") + text.count(")") == 1:
         text = text.removeprefix("(").removesuffix(")")
     # A stop after a shorter word may mark an abbreviation.
@@ -154,7 +171,7 @@ def _is_name(text: str) -> bool:
 
 
 def _divided(entry: str, direct: bool) -> tuple[str, str]:
-    surname, comma, forenames = entry.partition(",")
+    surname, comma, forenames = entry.replace("،", ",", 1).partition(",")
     if comma:
         forenames = forenames.strip()
         named = not direct or forenames[:1].islower() or only_initials(spaced(forenames))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _CYRILLIC = "\u0400-\u052f"
 # Controls, soft hyphens, direction marks, and the marks around words that filing skips. Joiners stay:
@@ -14,7 +15,7 @@ _QUOTE_AS_APOSTROPHE = re.compile("[’‘`´′＇]")
 # In romanised names these are letters of their own (alif, ayn, the soft sign), so only Cyrillic loses them.
 _CYRILLIC_APOSTROPHE = re.compile(f'(?<=[{_CYRILLIC}])(?:[ʼʻʹ](?=[{_CYRILLIC}])|(?<=[бпвмфрз])"(?=[яюєї]))')
 _DASH = re.compile("[‐‑‒–—―−]")
-_SPACED_HYPHEN = re.compile(r"(?<=[\w.]) - ?(?=\w)|(?<=[\w.])- (?=[A-ZА-ЯІЇЄҐ])")
+_SPACED_HYPHEN = re.compile(r"(?<=[^\W\d]|\.) - ?(?=[^\W\d])|(?<=[^\W\d]|\.)- (?=[A-ZА-ЯІЇЄҐ])")
 
 
 def composed(text: str) -> str:
@@ -50,6 +51,7 @@ def plain_hyphens(text: str) -> str:
     return _SPACED_HYPHEN.sub("-", plain_dashes(text))
 
 
+@lru_cache(maxsize=100_000)
 def folded(text: str) -> str:
     """A key for comparing within one script: lower case, no accents or punctuation. й and ї survive."""
     kept = []

@@ -26,7 +26,9 @@ _HONORIFICS = _set(
 _TITLES = _HONORIFICS | _set(
     """lord baron earl duke duc duchesse marquis marquise prince princesse king queen count countess saint
     sainte père frère conte ritter edler herzog prinz сер лорд барон герцог маркиз маркіз принц король
-    королева царь цар император імператор папа святой святий гетман гетьман поэт поет"""
+    королева царь цар император імператор папа святой святий гетман гетьман поэт поет
+    roi reine empereur pape évêque cardinal emperor empress pope bishop archbishop sultan könig königin
+    kaiser papst koning re rey król car cesarz král císař"""
 )
 _GENERATIONS = _set(
     """jr. jr sr. sr junior senior fils père мл. ст. мол. младший старший молодший отец сын батько син"""
