@@ -1,4 +1,4 @@
-"""The coded fields of an authority record: ISNI (010), general data (100), dates (103, 104), 120."""
+"""The coded fields of an authority record: ISNI (010), general data (100), 120, and dates (103, 104, 640)."""
 
 import re
 from functools import lru_cache
@@ -64,12 +64,15 @@ def mend_isni(field: Field) -> Mended:
 
 
 def coded_dates(record: Record) -> Dates:
-    """104 is the standard's field. The French agencies use 103, and BnF puts both dates in its $a."""
-    for field in record.tagged("104", "103"):
+    """From 640, or the French agencies' 103. The dates of 104 alone may be only years of activity."""
+    events = {field.indicators[:1]: field.first("f") for field in record.tagged("640")}
+    spans = [("", events.get("1", ""), events.get("2", ""))] if events else []
+    for field in record.tagged("103", "104"):
+        # BnF puts both dates in $a.
         start, end = field.first("a"), field.first("b") or field.first("a")[10:]
-        if (dates := parse_dates(f"{_year(start)}-{_year(end)}")) != NO_DATES:
-            return dates
-    return NO_DATES
+        spans.append(("fl." if field.tag == "104" else "", start, end))
+    found = (parse_dates(f"{kind}{_year(start)}-{_year(end)}") for kind, start, end in spans)
+    return next((dates for dates in found if dates != NO_DATES), NO_DATES)
 
 
 def _year(coded: str) -> str:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from concat_assets.names.text import folded
-from concat_assets.names.words import is_particle
+from concat_assets.names.words import is_generation, is_particle
 
 _LETTER = r"[^\W\d_][\u0300-\u036f\ufe20-\ufe23]*"
 _ABBREVIATION = re.compile(rf"(?:{_LETTER}){{1,4}}\.|{_LETTER}")
@@ -59,7 +59,7 @@ def agree(initials: str, forenames: str) -> bool:
 def fullest(rest: str, forenames: str) -> str:
     """$b and $g as one: Т. Г. with Тарас is Тарас Г., and W. R. with Richard is W. Richard."""
     waiting = forenames.split()
-    if len(_parts(forenames)) >= len(_parts(rest)):
+    if rest == initials_of(forenames) or len(_parts(forenames)) >= len(_parts(rest)):
         return forenames
     merged = []
     for word in rest.split():
@@ -75,6 +75,8 @@ def _dotted_capital(found: re.Match[str]) -> str:
 
 
 def _initial(part: str) -> str:
+    if is_generation(part):
+        return ""
     if is_initial(part):
         return part.rstrip(".") + "."
     # The first capital, since d'Arcy and ʻAbd begin with something else.

@@ -132,7 +132,8 @@ def initials_made(field: Field) -> Field:
 
 
 def first_indicator(field: Field) -> Field:
-    return field._replace(indicators=" " + (field.indicators[1:2] or " "))
+    indicators = " " + (field.indicators[1:2] or " ")
+    return field if indicators == field.indicators else field._replace(indicators=indicators)
 
 
 def second_indicator(field: Field) -> Field:
@@ -146,7 +147,7 @@ def second_indicator(field: Field) -> Field:
         form = stated
     else:
         form = "1" if field.first("a").isupper() and " " in field.first("a") else "0"
-    return field._replace(indicators=field.indicators[0] + form)
+    return field if form == stated else field._replace(indicators=field.indicators[0] + form)
 
 
 def _unpunctuated(text: str) -> str:

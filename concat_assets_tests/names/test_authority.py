@@ -64,10 +64,15 @@ def test_an_isni_with_a_wrong_check_character_is_set_aside_and_reported():
     assert [defect.rule for _, defect in cleaned.defects] == ["invalid_isni"]
 
 
-@pytest.mark.parametrize("coded", ["104 ## $a 19380106 $b 1985     ", "103 ## $a 19380106  19850904"])
+@pytest.mark.parametrize("coded", [("640 1# $fd19380106 ", "640 2# $fd1985     "), ("103 ## $a 19380106  19850904",)])
 def test_an_undated_heading_takes_the_coded_dates(coded):
-    _, heading = catalogued_in("ukr", coded, "200 #1 $aСтус").headings[0]
+    _, heading = catalogued_in("ukr", *coded, "200 #1 $aСтус").headings[0]
     assert (heading.birth_year, heading.death_year) == (1938, 1985)
+
+
+def test_main_dates_that_may_be_years_of_activity_are_not_taken_for_a_birth():
+    _, heading = catalogued_in("ukr", "104 ## $ad1959     $bd1985     ", "200 #1 $aСтус").headings[0]
+    assert (heading.birth_year, heading.active_from, heading.active_to) == (None, 1959, 1985)
 
 
 def test_only_damage_to_the_heading_makes_a_record_malformed():
