@@ -64,7 +64,9 @@ def test_an_isni_with_a_wrong_check_character_is_set_aside_and_reported():
     assert [defect.rule for _, defect in cleaned.defects] == ["invalid_isni"]
 
 
-@pytest.mark.parametrize("coded", [("640 1# $fd19380106 ", "640 2# $fd1985     "), ("103 ## $a 19380106  19850904",)])
+@pytest.mark.parametrize(
+    "coded", [("640 1# $fd19380106 ", "640 2# $fd1985     "), ("103 ## $a 19380106  19850904",)]
+)
 def test_an_undated_heading_takes_the_coded_dates(coded):
     _, heading = catalogued_in("ukr", *coded, "200 #1 $aСтус").headings[0]
     assert (heading.birth_year, heading.death_year) == (1938, 1985)
