@@ -149,11 +149,8 @@ class Profile:
     def overlap(self) -> Tally:
         """Entities that each two libraries share, out of the column's library's."""
         held = f"(SELECT DISTINCT library, union_id FROM clusters WHERE {_OURS})"
-        pairs = tally(
-            self._query(
-                f"SELECT a.library, b.library, count(*) FROM {held} a JOIN {held} b USING (union_id) GROUP BY ALL"
-            )
-        )
+        shared = f"{held} a JOIN {held} b USING (union_id)"
+        pairs = tally(self._query(f"SELECT a.library, b.library, count(*) FROM {shared} GROUP BY ALL"))
         own = Counter({library: counts[library] for library, counts in pairs.rows.items()})
         return pairs.in_order(library for library in self.libraries if library in own).out_of(own)
 
