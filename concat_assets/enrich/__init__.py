@@ -1,1 +1,1 @@
-"""Identifiers, and their verification against ISNI, Wikidata and VIAF."""
+"""Verifies records against ISNI, Wikidata and VIAF, and adds what these know."""

@@ -28,6 +28,7 @@ OUTSIDE_REPLIES = Table(
         Column("questions", "VARCHAR[]", "What was asked, each as KIND:VALUE"),
         _SCOPE,
         _RECEIVED_AT,
+        Column("status", "INTEGER", "The HTTP status"),
         Column("body", "BLOB", "The reply byte for byte, compressed with gzip"),
     ),
     kept=True,
