@@ -68,7 +68,8 @@ def _clean_batch(language: str, batch: pl.DataFrame) -> Mapping[Table, pl.DataFr
         for step, (place, (rule, before, after)) in enumerate(cleaned.changes, 1):
             rows[CLEANING_CHANGES].append((*key, place, after.tag, step, rule, str(before), str(after)))
         for place, (rule, message) in cleaned.defects:
-            field = record.fields[place]
+            # Without the codes that cleaning adds, a cataloguer knows the field at sight.
+            field = record.fields[place].without("78")
             rows[DEFECTS].append((*key, place, field.tag, rule, str(field), message))
     frames = {table: rows_frame(table, found) for table, found in rows.items()}
     frames[CLEANED_RECORDS] = frames[CLEANED_RECORDS].with_columns(**record_columns(records))

@@ -115,7 +115,7 @@ class Profile:
     def examples(self) -> dict[tuple[str, str], dict[str, Any]]:
         """One for each status and rule, the same at every build of the same records."""
         rows = self._rows(
-            f"""SELECT status, rule, unnest(arg_min({{library, record_id, field, mended}},
+            f"""SELECT status, rule, unnest(arg_min(struct_pack(library, record_id, field, mended),
                        (length(field) > 70, tag <> '200', md5(field), library, record_id)))
                 FROM ({FINDINGS}) WHERE {_OURS} GROUP BY status, rule"""
         )
@@ -150,7 +150,9 @@ class Profile:
         """Entities that each two libraries share, out of the column's library's."""
         held = f"(SELECT DISTINCT library, union_id FROM clusters WHERE {_OURS})"
         shared = f"{held} a JOIN {held} b USING (union_id)"
-        pairs = tally(self._query(f"SELECT a.library, b.library, count(*) FROM {shared} GROUP BY ALL"))
+        pairs = tally(
+            self._query(f"SELECT a.library, b.library AS kind, count(*) FROM {shared} GROUP BY ALL")
+        )
         own = Counter({library: counts[library] for library, counts in pairs.rows.items()})
         return pairs.in_order(library for library in self.libraries if library in own).out_of(own)
 

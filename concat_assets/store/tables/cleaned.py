@@ -74,7 +74,7 @@ DEFECTS = Table(
         FIELD_INDEX,
         TAG,
         Column("rule", "VARCHAR", "The name of the rule that found it"),
-        Column("field", "VARCHAR", "The field as it stands"),
+        Column("field", "VARCHAR", "The field as it stands, without $7 and $8"),
         Column("message", "VARCHAR", "What is wrong"),
     ),
 )
