@@ -1,6 +1,7 @@
 """What a harvest makes of each record that it meets, before comparing it with the store."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -8,6 +9,7 @@ from typing import Literal, NamedTuple
 
 import polars as pl
 
+from concat_assets.errors import ConcatError
 from concat_assets.marc.identity import is_deleted, mismatch, record_id
 from concat_assets.marc.raw import BrokenRecord, Format, Kind, RawRecord
 
@@ -53,7 +55,7 @@ class Holding:
         if isinstance(item, BrokenRecord):
             return Arrival(*place, "broken", item.record_id, item.reason, item.data)
         name, notes = self._name(item, source_id)
-        if reason := self._mismatch(item):
+        if reason := mismatch(item.record, self.format, self.kind):
             return Arrival(*place, "mismatched", name, reason, item.data)
         if not name:
             return Arrival(*place, "broken", "", "it has no record id (001)", item.data)
@@ -72,20 +74,28 @@ class Holding:
             "\n".join(notes),
         )
 
+    def screened(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
+        """Passes them on, and at the end refuses a source that is mostly something else, or all broken."""
+        counts: Counter[Verdict] = Counter()
+        first: dict[Verdict, Arrival] = {}
+        for arrival in arrivals:
+            counts[arrival.verdict] += 1
+            first.setdefault(arrival.verdict, arrival)
+            yield arrival
+        usable, example = counts["good"] + counts["deleted"], first.get("mismatched") or first.get("broken")
+        if example and (not usable or counts["mismatched"] > usable):
+            raise ConcatError(
+                f"{counts.total() - usable:,} of {counts.total():,} records cannot be taken as {self.format} "
+                f"{self.kind}. Record {example.position} of {example.source}: {example.reason}"
+            )
+
     def _name(self, item: RawRecord, source_id: str | None) -> tuple[str, tuple[str, ...]]:
-        if item.syntax == "dublin-core" and source_id:
-            return source_id, item.notes
+        if item.syntax == "dublin-core":
+            return source_id or item.record.control("identifier"), item.notes
         name = record_id(item.record, self.format)
         if not name and source_id:
             return source_id, (*item.notes, "it has no 001, so the server's identifier names it")
         return name, item.notes
-
-    def _mismatch(self, item: RawRecord) -> str | None:
-        if item.syntax == "dublin-core":
-            return (
-                None if self.kind == "bibs" else "it is Dublin Core, which describes books, not authorities"
-            )
-        return mismatch(item.record, self.format, self.kind)
 
 
 def frames(arrivals: Iterable[Arrival]) -> Iterator[pl.DataFrame]:

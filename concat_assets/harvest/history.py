@@ -48,6 +48,11 @@ class Attempt:
             return None
         return Previous({name: rows[0][name] for name in no_counts()}, json.loads(rows[0]["bookmark"]))
 
+    def highest_id(self, db: Database) -> int:
+        """The highest id that the library's Koha ever gave, whatever its address or protocol was then."""
+        sql = "SELECT max((bookmark ->> 'highest')::BIGINT) FROM harvests WHERE library = ? AND kind = ?"
+        return int(db.value(sql, [self.holding.library, self.holding.kind]) or 0)
+
     def succeeded(self, db: Database, counts: Counts, bookmark: Bookmark, complete: bool = True) -> None:
         self._write(db, {**counts, "bookmark": json.dumps(bookmark), "complete": complete})
 

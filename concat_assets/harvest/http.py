@@ -125,10 +125,13 @@ class HttpClient:
                     failure = BadReplyError if isinstance(error, BadReplyError) else HttpError
                     # The original error holds the whole address, and with it any secret.
                     raise failure(f"{self.scrub(plain_address(url))}: {trouble}") from None
-            wait = max(asked, min(self.manners.back_off * 2**tries, LONGEST_BACK_OFF))
-            log.info("%s: %s; trying again in %.0f s", self.scrub(plain_address(url)), trouble, wait)
-            time.sleep(wait)
+            self.back_off(tries, f"{self.scrub(plain_address(url))}: {trouble}", asked)
             tries += 1
+
+    def back_off(self, tries: int, trouble: str, at_least: float = 0.0) -> None:
+        wait = max(at_least, min(self.manners.back_off * 2**tries, LONGEST_BACK_OFF))
+        log.info("%s; trying again in %.0f s", trouble, wait)
+        time.sleep(wait)
 
     def conceal(self, secret: str) -> None:
         """From now on this text appears in no message."""

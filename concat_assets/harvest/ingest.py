@@ -3,11 +3,13 @@
 import hashlib
 import logging
 
+from concat_assets.config.sources import FileSource
 from concat_assets.errors import ConcatError
 from concat_assets.harvest.arrivals import Holding
 from concat_assets.harvest.files import harvest_files
 from concat_assets.harvest.history import Attempt, no_counts, now
 from concat_assets.harvest.loading import Load, live_count
+from concat_assets.harvest.servers import harvest_server
 from concat_assets.marc.raw import Kind
 from concat_assets.project import Counts, Project
 from concat_assets.store.lock import held
@@ -28,7 +30,10 @@ def harvest(
     attempt = Attempt(holding, run_id, source.address, signature, allow_withdrawals)
     with held(store.locks / library_id / f"harvest of {kind}.lock"):
         try:
-            counts = harvest_files(store, attempt, source)
+            if isinstance(source, FileSource):
+                counts = harvest_files(store, attempt, source)
+            else:
+                counts = harvest_server(project, attempt, source)
         except (ConcatError, OSError) as error:
             with store.open() as db:
                 attempt.failed(db, str(error))

@@ -19,10 +19,6 @@ GUARD_SHARE = 0.2
 GUARD_RECORDS = 100
 
 
-class TooManyWithdrawalsError(ConcatError):
-    """More records would go than a library is likely to have deleted."""
-
-
 @dataclass(frozen=True)
 class Load:
     """One harvest's changes to the store. They are made in the caller's transaction, so all or none."""
@@ -37,8 +33,7 @@ class Load:
     absence: str = "the source no longer holds it"
 
     def apply(self, arrivals: Iterable[Arrival]) -> Counts:
-        self._receive(arrivals)
-        self._refuse_wrong_source()
+        self._receive(self.holding.screened(arrivals) if self.complete else arrivals)
         self._run(_LATEST, _WINNERS, _REJECTS, _LEAVING)
         counts: Counts = self.db.query(_COUNTS).row(0, named=True)
         self._guard()
@@ -58,22 +53,6 @@ class Load:
             if total % (5 * BATCH_RECORDS) == 0:
                 log.info("%s: %s records read", self.holding, f"{total:,}")
 
-    def _refuse_wrong_source(self) -> None:
-        total, mismatched, broken = self.db.query(
-            """SELECT count(*) AS total, count(*) FILTER (verdict = 'mismatched') AS mismatched,
-                      count(*) FILTER (verdict = 'broken') AS broken FROM arrivals"""
-        ).row(0)
-        if not (self.complete and total) or (mismatched * 2 <= total and mismatched + broken < total):
-            return
-        verdict, number = ("mismatched", mismatched) if mismatched >= broken else ("broken", broken)
-        source, position, reason = self.db.query(
-            "SELECT source, position, reason FROM arrivals WHERE verdict = ? ORDER BY seq LIMIT 1", [verdict]
-        ).row(0)
-        raise ConcatError(
-            f"{number:,} of {total:,} records cannot be taken as {self.holding.format} {self.holding.kind}. "
-            f"The first is record {position} of {source}: {reason}"
-        )
-
     def _guard(self) -> None:
         live = live_count(self.db, self.holding)
         going = self.db.value(
@@ -81,7 +60,7 @@ class Load:
                     + (SELECT count(*) FROM winners WHERE verdict = 'deleted' AND was_live)"""
         )
         if going > GUARD_RECORDS and going > GUARD_SHARE * live and not self.allow_withdrawals:
-            raise TooManyWithdrawalsError(
+            raise ConcatError(
                 f"this harvest would withdraw {going:,} of {live:,} records ({going / live:.0%}), so nothing "
                 "was changed. If the library did remove them, run `concat run --allow-withdrawals`."
             )

@@ -77,3 +77,7 @@ class Library:
 
     def rejects(self):
         return self.rows("SELECT position, record_id, reason FROM raw_rejects WHERE outstanding ORDER BY 1")
+
+
+def served_library(folder, source, **options):
+    return Library(folder, f"{source}, pause = 0, retries = 2", **options)
