@@ -4,9 +4,11 @@ import os
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from concat_assets.config.section import Section, SettingsPath, Url, unknown_key
+from concat_assets.errors import UsageError
+from concat_assets.marc.charsets import canonical
 
 VariableName = Annotated[str, Field(pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")]
 """Of an environment variable that holds a secret."""
@@ -22,6 +24,14 @@ class AnySource(Section):
     """Records asked for at once."""
     retries: int = Field(4, ge=0, le=100)
     timeout: float = Field(60, gt=0, le=3600)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            return canonical(encoding) if encoding else None
+        except UsageError as error:
+            raise ValueError(str(error).removeprefix("encoding: ")) from error
 
     @property
     def address(self) -> str:

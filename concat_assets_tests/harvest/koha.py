@@ -6,6 +6,7 @@ from datetime import datetime
 from urllib.parse import parse_qsl
 from xml.sax.saxutils import escape
 
+from concat_assets.marc.writing import to_marc_in_json
 from concat_assets_tests.harvest.libraries import marcxml
 from concat_assets_tests.harvest.server import Response, StandIn
 
@@ -97,7 +98,7 @@ class Koha(StandIn):
         elif self.corrupt & set(ids):
             return DIED
         else:
-            rows = [marc_in_json(self.tables[table][n][0]) for n in ids]
+            rows = [to_marc_in_json(self.tables[table][n][0]) for n in ids]
         return _json(rows[0] if number else rows)
 
     def _page(self, table, query, wanted):
@@ -109,16 +110,6 @@ class Koha(StandIn):
                 ids = [n for n in ids if passes(n if key == id_key else rows[n][1], bound)]
         size = int(query.get("_per_page", 20))
         return ids[(int(query.get("_page", 1)) - 1) * size :][:size]
-
-
-def marc_in_json(marc):
-    def body(field):
-        if field.is_control:
-            return field.value
-        subfields = [{code: text} for code, text in field.subfields]
-        return {"ind1": field.indicators[0], "ind2": field.indicators[1], "subfields": subfields}
-
-    return {"leader": marc.leader, "fields": [{field.tag: body(field)} for field in marc.fields]}
 
 
 def _json(value, status=200):

@@ -1,8 +1,7 @@
 """Records, settings and look-ups that the harvest tests share."""
 
-from xml.sax.saxutils import escape
-
 from concat_assets.harvest.ingest import harvest
+from concat_assets.marc.writing import to_marcxml
 from concat_assets.project import open_project
 from concat_assets_tests.builders import record
 
@@ -30,17 +29,7 @@ def book(number, title="Кобзар"):
 
 
 def marcxml(marc):
-    parts = [f'<record xmlns="{MARCXML}"><leader>{marc.leader}</leader>']
-    for field in marc.fields:
-        if field.is_control:
-            parts.append(f'<controlfield tag="{field.tag}">{escape(field.value)}</controlfield>')
-            continue
-        parts.append(
-            f'<datafield tag="{field.tag}" ind1="{field.indicators[0]}" ind2="{field.indicators[1]}">'
-        )
-        parts += [f'<subfield code="{code}">{escape(text)}</subfield>' for code, text in field.subfields]
-        parts.append("</datafield>")
-    return "".join(parts) + "</record>"
+    return to_marcxml(marc, namespace=True).strip()
 
 
 def collection(records):

@@ -47,7 +47,11 @@ class Repository(StandIn):
             return self.reply(f"<ListMetadataFormats>{formats}</ListMetadataFormats>")
         if token := query.get("resumptionToken"):
             offset, since, spec = token.split("/")
-            return self._list(int(offset), since, unquote(spec)) if len(query) == 2 else self.error("badArgument")
+            return (
+                self._list(int(offset), since, unquote(spec))
+                if len(query) == 2
+                else self.error("badArgument")
+            )
         since = query.get("from", "")
         if since and (SECONDS if "T" in since else DAYS) not in self.accepted:
             return self.error("badArgument")

@@ -17,7 +17,10 @@ from concat_assets_tests.harvest.server import Response
     ("source", "message"),
     [
         ('fiel = "a.xml"', 'authorities: unknown key "fiel"; the nearest known one is "file"'),
-        ('oai = "http://h/", prefx = "a"', 'authorities: unknown key "prefx"; the nearest known one is "prefix"'),
+        (
+            'oai = "http://h/", prefx = "a"',
+            'authorities: unknown key "prefx"; the nearest known one is "prefix"',
+        ),
         ('oai = "http://h/", file = "a"', "exactly one of"),
         ('sru = "h/db"', "authorities.sru: must be an address"),
         ('ilsdi = "http://h/", batch = 0', "authorities.batch"),

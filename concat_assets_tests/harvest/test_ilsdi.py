@@ -92,7 +92,11 @@ def test_a_unimarc_record_that_koha_dies_on_keeps_its_good_version(library, koha
     ("root", "content", "advice"),
     [
         ("GetAuthorityRecords", "<message>ILS-DI is disabled.</message><code>NotAllowed</code>", "to Enable"),
-        ("ilsdi", "<code>NotAllowed</code><message>Unauthorized IP address: 1.2.3.4.</message>", "AuthorizedIPs"),
+        (
+            "ilsdi",
+            "<code>NotAllowed</code><message>Unauthorized IP address: 1.2.3.4.</message>",
+            "AuthorizedIPs",
+        ),
         ("GetAuthorityRecords", "<code>IllegalParameter</code>", "IllegalParameter"),
         ("ilsdi", "<message>NotSupported</message>", "NotSupported"),
     ],

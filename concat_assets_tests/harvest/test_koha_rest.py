@@ -5,7 +5,8 @@ import pytest
 
 from concat_assets.errors import ConcatError
 from concat_assets.harvest.protocols import base
-from concat_assets_tests.harvest.koha import CLIENT_SECRET, DIED, ENVIRONMENT, KEYS, Koha, marc_in_json
+from concat_assets.marc.writing import to_marc_in_json
+from concat_assets_tests.harvest.koha import CLIENT_SECRET, DIED, ENVIRONMENT, KEYS, Koha
 from concat_assets_tests.harvest.libraries import book, people, person, served_library
 from concat_assets_tests.harvest.server import HTML_PAGE, Response, cut
 
@@ -29,7 +30,7 @@ def library(tmp_path, koha):
 def test_changes_are_found_by_date_and_deletions_by_the_periodic_full_pass(library, koha, monkeypatch):
     kyiv = library()
     assert kyiv.harvest() == {"added": 7}
-    assert json.loads(kyiv.live()["7"]) == marc_in_json(person(7))
+    assert json.loads(kyiv.live()["7"]) == to_marc_in_json(person(7))
     koha.save([person(2, "Стус")])
     koha.delete(3)
     assert kyiv.harvest() == {"changed": 1}

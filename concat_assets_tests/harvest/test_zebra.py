@@ -17,7 +17,8 @@ ALL_RECORDS = "query = \"@attr 1=_ALLRECORDS @attr 2=103 ''\""
 SERVER = """<yazgfs><listen id="l">tcp:127.0.0.1:{port}</listen><server listenref="l">
 <config>zebra.cfg</config><cql2rpn>cql.properties</cql2rpn>
 <retrievalinfo><retrieval syntax="usmarc" name="F"/><retrieval syntax="xml" name="marcxml">
-<backend syntax="usmarc" name="F"><marc inputformat="marc" outputformat="marcxml" inputcharset="utf-8"/></backend>
+<backend syntax="usmarc" name="F">
+<marc inputformat="marc" outputformat="marcxml" inputcharset="utf-8"/></backend>
 </retrieval></retrievalinfo></server></yazgfs>"""
 CQL = """set.cql = info:srw/cql-context-set/1/cql-v1.2
 index.cql.allRecords = 1=_ALLRECORDS 2=103
@@ -37,8 +38,8 @@ def zebra(tmp_path_factory):
         port = probe.getsockname()[1]
     tables = Path(server).resolve().parents[1] / "share/idzebra-2.0/tab"
     files = {
-        "zebra.cfg": f"profilePath: .:{tables}\nattset: bib1.att\nrecordType: grs.marc.people\nstoreData: 1\n",
-        "people.abs": "name people\nattset bib1.att\nmarc usmarc.mar\nesetname F @\nmelm 001 Local-number\n",
+        "zebra.cfg": f"profilePath: .:{tables}\nrecordType: grs.marc.people\nstoreData: 1\nencoding: utf-8\n",
+        "people.abs": "name people\nencoding utf-8\nmarc usmarc.mar\nesetname F @\nmelm 001 Local-number\n",
         "server.xml": SERVER.format(port=port),
         "cql.properties": CQL,
     }
@@ -73,7 +74,9 @@ def test_sru(tmp_path, zebra, version):
 
 
 def test_z3950(tmp_path, zebra):
-    kyiv = served_library(tmp_path, f'z3950 = "{zebra}/Default", {ALL_RECORDS}, syntax = "usmarc", batch = 10')
+    kyiv = served_library(
+        tmp_path, f'z3950 = "{zebra}/Default", {ALL_RECORDS}, syntax = "usmarc", batch = 10'
+    )
     assert kyiv.harvest() == {"added": 25}
     assert stored_fields(kyiv) == [marc.fields for marc in RECORDS]
 
