@@ -3,13 +3,6 @@
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:m="http://www.loc.gov/MARC21/slim" xmlns="http://www.loc.gov/MARC21/slim" exclude-result-prefixes="m">
 
-  <!-- For each kind of heading: UNIMARC's last two digits, MARC 21's codes, UNIMARC's codes for them,
-       and the MARC 21 codes that may occur only once. -->
-  <xsl:variable name="heading-rules" select="concat(
-      ' 00:00,abcdqjgu,adcfgkcp,abdqu; family:20,acdg,adfc,ad;',
-      ' 10:10,abcdng,abefdc,acdn; 11:10,acdenqg,aefbdbc,acdn;',
-      ' 30:30,ahnpfklgsmrod,abhiklmnqruwn,afklsro; 51:15,a,a,a; 81:15,a,a,a; 55:80,a,a,a; 85:80,a,a,a; 50:50,ab,ax,a;')"/>
-
   <xsl:template match="m:datafield" mode="entity">
     <xsl:choose>
       <xsl:when test="@tag &lt; 112 and m:subfield[@code = 't']">h</xsl:when>
@@ -50,94 +43,116 @@
           <xsl:with-param name="words" select="$words"/>
         </xsl:call-template>
       </xsl:when>
+      <xsl:when test="$kind = '00' and @ind1 != '3'">
+        <xsl:call-template name="plain-heading">
+          <xsl:with-param name="tag" select="concat($block, '00')"/>
+          <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="ind2" select="number(@ind1 = '1' or @ind1 = '2'
+              or @ind1 != '0' and normalize-space(substring-after($words[@code = 'a'], ',')))"/>
+          <xsl:with-param name="from" select="'abcdqjguvxyz'"/>
+          <xsl:with-param name="to" select="'adcfgkcpjxzy'"/>
+          <xsl:with-param name="once" select="'abdqu'"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="$kind = '00'">
+        <xsl:call-template name="plain-heading">
+          <xsl:with-param name="tag" select="concat($block, '20')"/>
+          <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="from" select="'acdgvxyz'"/>
+          <xsl:with-param name="to" select="'adfcjxzy'"/>
+          <xsl:with-param name="once" select="'ad'"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="$kind = '10'">
+        <xsl:call-template name="plain-heading">
+          <xsl:with-param name="tag" select="concat($block, '10')"/>
+          <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="ind1" select="0"/>
+          <xsl:with-param name="ind2" select="2 - 2 * (@ind1 = '0') - (@ind1 = '1')"/>
+          <xsl:with-param name="from" select="'abcdngvxyz'"/>
+          <xsl:with-param name="to" select="'abefdcjxzy'"/>
+          <xsl:with-param name="once" select="'acdn'"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="$kind = '11'">
+        <xsl:call-template name="plain-heading">
+          <xsl:with-param name="tag" select="concat($block, '10')"/>
+          <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="ind1" select="1"/>
+          <xsl:with-param name="ind2" select="2 - 2 * (@ind1 = '0') - (@ind1 = '1')"/>
+          <xsl:with-param name="from" select="'acdenqgvxyz'"/>
+          <xsl:with-param name="to" select="'aefbdbcjxzy'"/>
+          <xsl:with-param name="once" select="'acdn'"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:when test="$kind = '30'">
+        <xsl:call-template name="plain-heading">
+          <xsl:with-param name="tag" select="concat($block, '30')"/>
+          <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="from" select="'ahnpfklgsmrodvxyz'"/>
+          <xsl:with-param name="to" select="'abhiklmnqruwnjxzy'"/>
+          <xsl:with-param name="once" select="'afklsro'"/>
+        </xsl:call-template>
+      </xsl:when>
       <xsl:otherwise>
         <xsl:call-template name="plain-heading">
-          <xsl:with-param name="block" select="$block"/>
-          <xsl:with-param name="kind" select="$kind"/>
+          <xsl:with-param name="tag" select="concat($block,
+              substring(concat(substring-after(' 51:15 81:15 55:80 85:80', concat($kind, ':')), '50'), 1, 2))"/>
           <xsl:with-param name="words" select="$words"/>
+          <xsl:with-param name="from" select="'abvxyz'"/>
+          <xsl:with-param name="to" select="'axjxzy'"/>
+          <xsl:with-param name="once" select="'a'"/>
         </xsl:call-template>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
+  <!-- Each MARC 21 code in $from becomes the UNIMARC code at its place in $to. Those in $once may not repeat. -->
   <xsl:template name="plain-heading">
-    <xsl:param name="block"/>
-    <xsl:param name="kind"/>
+    <xsl:param name="tag"/>
     <xsl:param name="words"/>
-    <xsl:variable name="key">
-      <xsl:choose>
-        <xsl:when test="$kind = '00' and @ind1 = '3'">family</xsl:when>
-        <xsl:when test="contains('47 48 62 80 82', $kind)">50</xsl:when>
-        <xsl:otherwise><xsl:value-of select="$kind"/></xsl:otherwise>
-      </xsl:choose>
-    </xsl:variable>
-    <xsl:variable name="rule" select="substring-before(substring-after($heading-rules, concat(' ', $key, ':')), ';')"/>
-    <xsl:variable name="digits" select="substring($rule, 1, 2)"/>
-    <xsl:variable name="from" select="concat(substring-before(substring($rule, 4), ','), 'vxyz')"/>
-    <xsl:variable name="to" select="concat(substring($rule, string-length($from) + 1, string-length($from) - 4), 'jxzy')"/>
-    <xsl:variable name="once" select="substring($rule, 2 * string-length($from) - 2)"/>
+    <xsl:param name="ind1" select="' '"/>
+    <xsl:param name="ind2" select="' '"/>
+    <xsl:param name="from"/>
+    <xsl:param name="to"/>
+    <xsl:param name="once"/>
     <xsl:variable name="used" select="$words[contains($from, @code)]
-        [not(contains($once, @code) and @code = preceding-sibling::m:subfield[normalize-space()]/@code)]"/>
-    <xsl:variable name="has-more" select="count($used) != count(m:subfield)"/>
-    <xsl:variable name="indicators">
-      <xsl:choose>
-        <xsl:when test="$digits = '00'">
-          <xsl:value-of select="concat(' ', number(@ind1 = '1' or @ind1 = '2'
-              or @ind1 != '0' and normalize-space(substring-after($used[@code = 'a'], ','))))"/>
-        </xsl:when>
-        <xsl:when test="$digits = '10'">
-          <xsl:value-of select="concat(number($kind = '11'), 2 - 2 * (@ind1 = '0') - (@ind1 = '1'))"/>
-        </xsl:when>
-        <xsl:otherwise><xsl:value-of select="'  '"/></xsl:otherwise>
-      </xsl:choose>
-    </xsl:variable>
+        [not(@code = preceding-sibling::*[normalize-space()]/@code and contains($once, @code))]"/>
+    <xsl:variable name="has-more" select="count($used) != count(*)"/>
     <xsl:if test="$used">
-      <datafield tag="{$block}{$digits}" ind1="{substring($indicators, 1, 1)}" ind2="{substring($indicators, 2)}">
+      <datafield tag="{$tag}" ind1="{$ind1}" ind2="{$ind2}">
         <xsl:if test="$has-more"><xsl:call-template name="control-subfields"/></xsl:if>
         <xsl:for-each select="$used">
           <xsl:choose>
-            <xsl:when test="@code = 'a' and $digits = '00'"><xsl:call-template name="personal-name"/></xsl:when>
             <!-- A subdivision record (18X) has no $a of its own. -->
-            <xsl:when test="@code = 'a' or $kind > 79 and position() = 1">
-              <subfield code="a">
-                <xsl:call-template name="bare"><xsl:with-param name="text" select="normalize-space()"/></xsl:call-template>
+            <xsl:when test="@code != 'a' and (position() > 1 or substring(../@tag, 2, 1) != '8')">
+              <subfield code="{translate(@code, $from, $to)}"><xsl:call-template name="unbracketed"/></subfield>
+            </xsl:when>
+            <xsl:when test="$tag mod 100 = 0 and substring-before(., ',') and translate(substring-after(., ','), ',;:/. ', '')">
+              <subfield code="a"><xsl:value-of select="normalize-space(substring-before(., ','))"/></subfield>
+              <subfield code="b">
+                <xsl:call-template name="bare">
+                  <xsl:with-param name="text" select="normalize-space(substring-after(., ','))"/>
+                </xsl:call-template>
               </subfield>
             </xsl:when>
-            <xsl:otherwise>
-              <subfield code="{translate(@code, $from, $to)}">
-                <xsl:call-template name="unbracketed"><xsl:with-param name="text" select="normalize-space()"/></xsl:call-template>
-              </subfield>
-            </xsl:otherwise>
+            <xsl:otherwise><subfield code="a"><xsl:call-template name="bare"/></subfield></xsl:otherwise>
           </xsl:choose>
         </xsl:for-each>
-        <xsl:if test="$block = '2' and $digits = '00' and not($used/@code = 'q')">
-          <xsl:for-each select="(../m:datafield[@tag = '378']/m:subfield[@code = 'q'])[1]">
+        <xsl:if test="$tag = '200' and not($used/@code = 'q')">
+          <xsl:for-each select="(../*[@tag = '378']/*[@code = 'q'])[1]">
             <subfield code="g"><xsl:value-of select="normalize-space()"/></subfield>
           </xsl:for-each>
         </xsl:if>
-        <xsl:if test="$has-more and $digits &lt; 21"><xsl:apply-templates select="m:subfield" mode="relator"/></xsl:if>
+        <xsl:if test="$has-more and substring(@tag, 2) &lt; 12"><xsl:apply-templates select="*" mode="relator"/></xsl:if>
       </datafield>
     </xsl:if>
     <xsl:if test="$has-more">
       <xsl:call-template name="left-in-heading">
         <xsl:with-param name="used" select="$used"/>
-        <xsl:with-param name="takes-relators" select="$digits &lt; 21"/>
+        <xsl:with-param name="takes-relators" select="substring(@tag, 2) &lt; 12"/>
       </xsl:call-template>
     </xsl:if>
-  </xsl:template>
-
-  <xsl:template name="personal-name">
-    <xsl:variable name="name">
-      <xsl:call-template name="bare"><xsl:with-param name="text" select="normalize-space()"/></xsl:call-template>
-    </xsl:variable>
-    <xsl:variable name="entry" select="normalize-space(substring-before($name, ','))"/>
-    <xsl:choose>
-      <xsl:when test="$entry">
-        <subfield code="a"><xsl:value-of select="$entry"/></subfield>
-        <subfield code="b"><xsl:value-of select="normalize-space(substring-after($name, ','))"/></subfield>
-      </xsl:when>
-      <xsl:otherwise><subfield code="a"><xsl:value-of select="$name"/></subfield></xsl:otherwise>
-    </xsl:choose>
   </xsl:template>
 
   <xsl:template name="name-and-title">

@@ -68,9 +68,10 @@
               <xsl:when test="@code = 'a' or @code = 'c'">
                 <xsl:call-template name="date-entered"><xsl:with-param name="fixed" select="$fixed"/></xsl:call-template>
               </xsl:when>
-              <xsl:otherwise>
+              <!-- The date of a change is known only for the last one. -->
+              <xsl:when test="not(following-sibling::m:subfield[@code = 'd'][last()] != .)">
                 <xsl:value-of select="substring(ancestor::m:record[1]/m:controlfield[@tag = '005'], 1, 8)"/>
-              </xsl:otherwise>
+              </xsl:when>
             </xsl:choose>
           </xsl:variable>
           <xsl:if test="$date > 10000000"><subfield code="c"><xsl:value-of select="$date"/></subfield></xsl:if>

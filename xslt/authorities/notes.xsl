@@ -6,7 +6,7 @@
   <!-- For each tag: the UNIMARC tag, its first indicator, and groups of "UNIMARC code, MARC 21 codes".
        With = the subfields are joined into one, and with * each stays apart. -->
   <xsl:variable name="note-rules" select="concat(
-      '|670:810#a=a b=b |675:815#a*a |667:830#a*a |672:810#a=abf |678:340#a=ab |688:830#a*a ',
+      '|675:815#a*a |667:830#a*a |672:810#a=abf |678:340#a=ab |688:830#a*a ',
       '|665:3000a=a |666:320#a*a |680:3300a=ai ',
       '|080:675#a=ax b=b v=2 3=0 |083:676#a=a b=b c=c v=2 3=0 |082:676#a=ab v=2 ',
       '|053:680#a=a b=b c=c 3=0 |050:680#a=ab |065:686#a=a b=b c=c 2=2 3=0 ')"/>
@@ -14,6 +14,21 @@
       '|640:Series dates or designation|641:Series numbering peculiarities|642:Series numbering example',
       '|643:Series place and publisher|644:Series analysis practice|645:Series tracing practice',
       '|646:Series classification practice|')"/>
+
+  <!-- Sources are half of all fields, so they are spared the walk through a rule. -->
+  <xsl:template match="m:datafield" mode="source">
+    <xsl:if test="*[@code = 'a' or @code = 'b']">
+      <datafield tag="810" ind1=" " ind2=" ">
+        <xsl:if test="*/@code = 'a'">
+          <subfield code="a"><xsl:call-template name="joined"><xsl:with-param name="parts" select="*[@code = 'a']"/></xsl:call-template></subfield>
+        </xsl:if>
+        <xsl:if test="*/@code = 'b'">
+          <subfield code="b"><xsl:call-template name="joined"><xsl:with-param name="parts" select="*[@code = 'b']"/></xsl:call-template></subfield>
+        </xsl:if>
+      </datafield>
+    </xsl:if>
+    <xsl:apply-templates select="*[translate(@code, 'abu', '')]" mode="left"/>
+  </xsl:template>
 
   <xsl:template match="m:datafield" mode="note">
     <xsl:variable name="rule" select="substring-before(concat(substring-after($note-rules, concat('|', @tag, ':')), '|'), '|')"/>
@@ -40,7 +55,7 @@
       </datafield>
     </xsl:if>
     <xsl:apply-templates mode="left"
-        select="m:subfield[not(contains($codes, @code) or @code = 'u' and (../@tag = '670' or ../@tag = '678'))]"/>
+        select="m:subfield[not(contains($codes, @code) or @code = 'u' and ../@tag = '678')]"/>
   </xsl:template>
 
   <xsl:template name="source-codes">
@@ -61,14 +76,15 @@
           <subfield code="{substring($groups, 1, 1)}"><xsl:value-of select="normalize-space()"/></subfield>
         </xsl:for-each>
       </xsl:when>
-      <xsl:otherwise>
-        <xsl:call-template name="subfield">
-          <xsl:with-param name="code" select="substring($groups, 1, 1)"/>
-          <xsl:with-param name="parts" select="$parts"/>
-          <!-- The parts of a UDC number touch. -->
-          <xsl:with-param name="with" select="substring(' ', 1, number(@tag != '080'))"/>
-        </xsl:call-template>
-      </xsl:otherwise>
+      <xsl:when test="$parts">
+        <subfield code="{substring($groups, 1, 1)}">
+          <xsl:call-template name="joined">
+            <xsl:with-param name="parts" select="$parts"/>
+            <!-- The parts of a UDC number touch. -->
+            <xsl:with-param name="with" select="substring(' ', 1, number(@tag != '080'))"/>
+          </xsl:call-template>
+        </subfield>
+      </xsl:when>
     </xsl:choose>
     <xsl:if test="substring-after($groups, ' ')">
       <xsl:call-template name="groups"><xsl:with-param name="groups" select="substring-after($groups, ' ')"/></xsl:call-template>
@@ -123,7 +139,7 @@
   </xsl:template>
 
   <xsl:template name="places-and-dates">
-    <xsl:variable name="facts" select="m:datafield[@tag = '046' or @tag = '370']"/>
+    <xsl:param name="facts"/>
     <xsl:if test="$facts">
       <xsl:call-template name="life-event">
         <xsl:with-param name="indicator" select="1"/>

@@ -11,49 +11,53 @@
 
   <!-- The text without closing punctuation. The full stop of an initial stays, and so do those of "19..". -->
   <xsl:template name="bare">
-    <xsl:param name="text"/>
+    <xsl:param name="text" select="normalize-space()"/>
     <xsl:variable name="last" select="substring($text, string-length($text))"/>
     <xsl:choose>
-      <xsl:when test="not(contains(',;:/. ', $last)) or not($text)"><xsl:value-of select="$text"/></xsl:when>
+      <xsl:when test="translate($last, ',;:/. ', '') or not($last)"><xsl:value-of select="$text"/></xsl:when>
+      <xsl:when test="$last = '.'">
+        <xsl:call-template name="full-stop"><xsl:with-param name="text" select="$text"/></xsl:call-template>
+      </xsl:when>
+      <!-- The recursion must end, however long a run of punctuation is. -->
+      <xsl:when test="translate(substring($text, string-length($text) - 9), ',;:/. ', '')">
+        <xsl:call-template name="bare">
+          <xsl:with-param name="text" select="substring($text, 1, string-length($text) - 1)"/>
+        </xsl:call-template>
+      </xsl:when>
+      <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <xsl:template name="full-stop">
+    <xsl:param name="text"/>
+    <xsl:variable name="before" select="substring($text, 1, string-length($text) - 1)"/>
+    <xsl:variable name="words" select="concat('    ',
+        translate(substring($before, string-length($before) - 7), concat('-.(', $accents), '   '))"/>
+    <xsl:variable name="end" select="substring($words, string-length($words) - 3)"/>
+    <xsl:choose>
+      <xsl:when test="substring($end, 3, 1) = ' ' and translate(substring($end, 4), ' 0123456789?)', '')
+          or contains($long-initials, concat(substring($end, 2), ' ')) and substring($end, 2, 1) = ' '
+          or contains($long-initials, concat($end, ' ')) and starts-with($end, ' ')
+          or substring($before, string-length($before)) = '.'
+             and not(translate(substring($text, string-length($text) - 2), '0123456789-.', ''))">
+        <xsl:value-of select="$text"/>
+      </xsl:when>
       <xsl:otherwise>
-        <xsl:variable name="before" select="substring($text, 1, string-length($text) - 1)"/>
-        <xsl:variable name="stays">
-          <xsl:if test="$last = '.'">
-            <xsl:variable name="words" select="concat('    ', translate($before, concat('-.(', $accents), '   '))"/>
-            <xsl:variable name="end" select="substring($words, string-length($words) - 3)"/>
-            <xsl:if test="(substring($end, 3, 1) = ' ' and translate(substring($end, 4), ' 0123456789?)', ''))
-                or (substring($end, 2, 1) = ' ' and contains($long-initials, concat(substring($end, 2), ' ')))
-                or (starts-with($end, ' ') and contains($long-initials, concat($end, ' ')))
-                or translate(substring($text, string-length($text) - 2), '0123456789-', '...........') = '...'
-                   and substring($before, string-length($before)) = '.'">yes</xsl:if>
-          </xsl:if>
-        </xsl:variable>
-        <xsl:choose>
-          <xsl:when test="string($stays)"><xsl:value-of select="$text"/></xsl:when>
-          <xsl:when test="not(translate(substring($before, string-length($before) - 9), ',;:/. ', ''))">
-            <!-- A run of punctuation has no end worth finding, and the recursion must have one. -->
-            <xsl:value-of select="$before"/>
-          </xsl:when>
-          <xsl:otherwise>
-            <xsl:call-template name="bare"><xsl:with-param name="text" select="$before"/></xsl:call-template>
-          </xsl:otherwise>
-        </xsl:choose>
+        <xsl:call-template name="bare"><xsl:with-param name="text" select="$before"/></xsl:call-template>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
-  <!-- The same, and without brackets that enclose all of it or that another subfield closes. -->
+  <!-- The same, and without brackets that enclose all of it or that another subfield opens or closes. -->
   <xsl:template name="unbracketed">
-    <xsl:param name="text"/>
-    <xsl:variable name="bare">
-      <xsl:call-template name="bare"><xsl:with-param name="text" select="$text"/></xsl:call-template>
-    </xsl:variable>
     <xsl:choose>
-      <xsl:when test="starts-with($bare, '(') and not(substring-after($bare, ')'))
-          or not(contains($bare, '(')) and contains($bare, ')')">
-        <xsl:value-of select="translate($bare, '()', '')"/>
+      <xsl:when test="starts-with(normalize-space(), '(') and not(translate(substring-after(., ')'), ',;:/. ', ''))
+          or contains(., ')') and not(contains(., '('))">
+        <xsl:call-template name="bare">
+          <xsl:with-param name="text" select="normalize-space(translate(., '()', ''))"/>
+        </xsl:call-template>
       </xsl:when>
-      <xsl:otherwise><xsl:value-of select="$bare"/></xsl:otherwise>
+      <xsl:otherwise><xsl:call-template name="bare"/></xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
@@ -64,21 +68,6 @@
       <xsl:if test="position() > 1"><xsl:value-of select="$with"/></xsl:if>
       <xsl:value-of select="normalize-space()"/>
     </xsl:for-each>
-  </xsl:template>
-
-  <!-- One subfield out of several, or none out of none. -->
-  <xsl:template name="subfield">
-    <xsl:param name="code"/>
-    <xsl:param name="parts"/>
-    <xsl:param name="with" select="' '"/>
-    <xsl:if test="$parts">
-      <subfield code="{$code}">
-        <xsl:for-each select="$parts">
-          <xsl:if test="position() > 1"><xsl:value-of select="$with"/></xsl:if>
-          <xsl:value-of select="normalize-space()"/>
-        </xsl:for-each>
-      </subfield>
-    </xsl:if>
   </xsl:template>
 
   <!-- An ISO 8601 or EDTF date as era (c before Christ, d after), YYYYMMDD, and ? if it is uncertain. -->
