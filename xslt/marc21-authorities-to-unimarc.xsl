@@ -19,9 +19,10 @@
   <!-- The UNIMARC block that each MARC 21 tag goes to. Headings are told by their digits instead. -->
   <xsl:variable name="blocks" select="concat(
       ' 010:0 016:0 024:0 035:0 040:1 043:1 046:1 375:1 377:1 378:2',
-      ' 260:3 360:3 368:3 372:3 373:3 374:3 386:3 663:3 664:3 665:3 666:3 678:3 680:3',
+      ' 260:3 336:3 381:3 382:3 383:3 384:3 360:3 368:3 372:3 373:3 374:3',
+      ' 386:3 663:3 664:3 665:3 666:3 678:3 680:3',
       ' 050:6 053:6 065:6 080:6 082:6 083:6 370:6 380:6',
-      ' 640:8 641:8 642:8 643:8 644:8 645:8 646:8 667:8 672:8 675:8 682:8 688:8')"/>
+      ' 042:8 640:8 641:8 642:8 643:8 644:8 645:8 646:8 667:8 672:8 675:8 682:8 688:8')"/>
   <xsl:variable name="heading-kinds" select="' 00 10 11 30 47 48 50 51 55 62 80 81 82 85'"/>
 
   <xsl:template match="/">
@@ -58,7 +59,7 @@
         <xsl:with-param name="fields" select="$others[@tag &lt; 378]"/>
       </xsl:call-template>
       <xsl:apply-templates select="$headings[starts-with(@tag, '1')]" mode="heading"/>
-      <xsl:variable name="rest" select="$others[@tag > 45]"/>
+      <xsl:variable name="rest" select="$others[@tag > 41]"/>
       <xsl:if test="$rest">
         <xsl:apply-templates select="$rest[contains($blocks, concat(@tag, ':3'))]" mode="note"/>
       </xsl:if>

@@ -27,7 +27,7 @@ _STRANGE = -10.0
 _ILL_FORMED = re.compile(r"(?<=[а-яіїєґё])[А-ЯІЇЄҐЁ]|(?<![^\W\d])[ьъЬЪ]|(?<=[аеиоуыэюя])[ьъы]")
 # KOI8-U has every letter of KOI8-R. The numbers favour the pages that libraries mostly use.
 _CYRILLIC_PAGES = {"cp1251": 3.0, "koi8-u": 0.0, "cp866": 0.0, "iso8859-5": -3.0, "mac-cyrillic": -6.0}
-_TYPICAL_SCORE, _SLACK, _LEAD = -3.6, 3.0, 4.0
+_TYPICAL_SCORE, _SLACK, _LEAD = -3.3, 3.0, 4.0
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _HIGH_WORD = re.compile(rb"[\x80-\xff]{3,}|(?<![A-Za-z]{2})[\x80-\xff]{1,2}(?![A-Za-z])")
@@ -47,6 +47,7 @@ _LATIN_SETS = {
         rb"|\xe8(?=[a-z])|\xe9(?=[a-z])"
     ),
 }
+_USUAL_IN_UTF8 = re.compile(r"[\xc0-\u017f]|[A-Za-z][\u02b9-\u036f]|[^\x00-\x7f\ufffd]{4}|[\u2010-\u2026]")
 _UNIMARC_SETS = {"50": "utf-8", "89": "cp1251", "79": "cp866", "99": "koi8-u", "03": ISO5426}
 
 
@@ -67,6 +68,12 @@ def is_damaged_utf8(data: bytes) -> bool:
     bad = text.count("\ufffd")
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     return good >= 2 * bad > 0
+
+
+def is_utf8_by_chance(data: bytes) -> bool:
+    """A short name can be: "Лі" in Windows-1251 is the UTF-8 of a sign that no record uses."""
+    text = data.decode(errors="replace")
+    return not data.isascii() and not _USUAL_IN_UTF8.search(text)
 
 
 def legacy_encoding(sample: bytes) -> str | None:

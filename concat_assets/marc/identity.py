@@ -18,10 +18,12 @@ _AUTHORITY_100 = re.compile(r".{8}[acx](?!uuu)[a-z]{3}")
 
 
 def record_id(record: Record, format: Format) -> str:
-    """The 001. For IRBIS without one, a book's 903, or else a digest of what the record says."""
-    found = record.control("001").strip()
-    if found or format != "irbis":
+    """The 001. Without one, the number that Koha or IRBIS gave a book, or a digest of an IRBIS record."""
+    if found := record.control("001").strip():
         return found
+    if format != "irbis":
+        number = record.first("999", "c").strip()
+        return f"koha-{number}" if number.isdigit() else ""
     if record.tagged("200", "461") and (cipher := record.control("903").strip()):
         return cipher
     # The heading alone would not do: namesakes share it.

@@ -44,6 +44,7 @@ _WIDE_STARTS = {
     "utf-16-le": rb"\xff\xfe|(?:[^\0]\0){2}",
     "utf-16-be": rb"\xfe\xff|(?:\0[^\0]){2}",
 }
+_CYRILLIC = ("cp1251", "koi8-u", "cp866")
 _NAME_THE_ENCODING = (
     'cannot be told from the bytes. Name it with `encoding`, such as encoding = "windows-1251"'
 )
@@ -166,6 +167,7 @@ class _Reader:
         self.given = given
         self.declared = declared
         self.legacy: str | None = None
+        self.recent: list[bytes] = []
         self.unicode_records = 0
 
     def read(self, window: list[bytes], before: int) -> Iterator[RawRecord | BrokenRecord]:
@@ -189,14 +191,21 @@ class _Reader:
             # A lone record may be merely damaged, and must not cost the others.
             if not self.legacy and (len(others) > max(1, self.unicode_records) or len(window) == 1):
                 raise FileError(f"the text is not UTF-8, and its encoding {_NAME_THE_ENCODING}")
+        if self.legacy and len(others) > self.unicode_records:
+            is_unicode = [
+                found and not detection.is_utf8_by_chance(data)
+                for data, found in zip(window, is_unicode, strict=True)
+            ]
         return ["utf-8" if found else self.legacy for found in is_unicode]
 
     def _legacy_encoding(self, records: list[bytes]) -> str | None:
-        told = detection.legacy_encoding(b"\n".join(records))
+        self.recent = [*self.recent, *records][-max(len(records), 50) :]  # A few records alone can mislead.
+        told = detection.legacy_encoding(b"\n".join(self.recent))
         if not self.declared or self.declared.startswith(("utf", "ascii")):
             return told
-        # An XML declaration is overruled only by Cyrillic text that reads well in another code page.
-        return told if told in ("cp1251", "koi8-u", "cp866") else self.declared
+        # An XML declaration is overruled only by Cyrillic text, and only if it is one of the usual mistakes.
+        is_usual_mistake = self.declared in (*_CYRILLIC, "koi8-r", "iso8859-1", "cp1252")
+        return told if told in _CYRILLIC and is_usual_mistake else self.declared
 
     def _record(self, data: bytes, position: int, encoding: str | None) -> RawRecord:
         if encoding is None:

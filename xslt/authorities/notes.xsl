@@ -6,11 +6,13 @@
   <!-- For each tag: the UNIMARC tag, its first indicator, and groups of "UNIMARC code, MARC 21 codes".
        With = the subfields are joined into one, and with * each stays apart. -->
   <xsl:variable name="note-rules" select="concat(
-      '|675:815#a*a |667:830#a*a |672:810#a=abf |678:340#a=ab |688:830#a*a ',
+      '|675:815#a*a |667:830#a=a |672:810#a=abf |678:340#a=ab |688:830#a=a ',
       '|665:3000a=a |666:320#a*a |680:3300a=ai ',
       '|080:675#a=ax b=b v=2 3=0 |083:676#a=a b=b c=c v=2 3=0 |082:676#a=ab v=2 ',
       '|053:680#a=a b=b c=c 3=0 |050:680#a=ab |065:686#a=a b=b c=c 2=2 3=0 ')"/>
-  <xsl:variable name="series-notes" select="concat(
+  <xsl:variable name="labels" select="concat(
+      '|042:Authentication code|336:Content type|381:Other distinguishing characteristics',
+      '|382:Medium of performance|383:Numeric designation of musical work|384:Key',
       '|640:Series dates or designation|641:Series numbering peculiarities|642:Series numbering example',
       '|643:Series place and publisher|644:Series analysis practice|645:Series tracing practice',
       '|646:Series classification practice|')"/>
@@ -38,7 +40,7 @@
       </xsl:when>
       <xsl:when test="$rule"><xsl:call-template name="ruled-note"><xsl:with-param name="rule" select="$rule"/></xsl:call-template></xsl:when>
       <xsl:when test="@tag = '370'"><xsl:call-template name="other-places"/></xsl:when>
-      <xsl:when test="starts-with(@tag, '64')"><xsl:call-template name="series-note"/></xsl:when>
+      <xsl:when test="contains($labels, concat('|', @tag))"><xsl:call-template name="labelled-note"/></xsl:when>
       <xsl:otherwise><xsl:call-template name="reference-note"/></xsl:otherwise>
     </xsl:choose>
   </xsl:template>
@@ -97,8 +99,10 @@
     <xsl:variable name="terms" select="m:subfield[@code = 'a' or ../@tag = '368' and contains('bcd', @code)][normalize-space()]"/>
     <xsl:variable name="period" select="(m:subfield[@code = 's'][1] | m:subfield[@code = 't'][1])[../@tag != '380']"/>
     <xsl:variable name="source" select="m:subfield[@code = '2'][1]"/>
+    <xsl:variable name="link" select="m:subfield[@code = '0'][1][../@tag = '380' and count($terms) = 1]"/>
     <xsl:for-each select="$terms">
       <datafield tag="{substring($target, 1, 3)}" ind1=" " ind2=" ">
+        <xsl:if test="$link"><subfield code="3"><xsl:value-of select="$link"/></subfield></xsl:if>
         <subfield code="{substring($target, 4)}"><xsl:value-of select="normalize-space()"/></subfield>
         <xsl:if test="$period">
           <subfield code="f"><xsl:value-of select="concat($period[@code = 's'], '-', $period[@code = 't'])"/></subfield>
@@ -106,7 +110,7 @@
         <xsl:if test="$source"><subfield code="2"><xsl:value-of select="$source"/></subfield></xsl:if>
       </datafield>
     </xsl:for-each>
-    <xsl:variable name="used" select="$terms | ($period | $source)[$terms]"/>
+    <xsl:variable name="used" select="$terms | $link | ($period | $source)[$terms]"/>
     <xsl:apply-templates select="m:subfield[count(. | $used) != count($used)]" mode="left"/>
   </xsl:template>
 
@@ -127,15 +131,23 @@
     <xsl:apply-templates select="m:subfield[not(contains($from, @code))]" mode="left"/>
   </xsl:template>
 
-  <!-- UNIMARC has no fields for the treatment of a series, so it is kept as a cataloguer's note. -->
-  <xsl:template name="series-note">
-    <datafield tag="830" ind1=" " ind2=" ">
-      <subfield code="a">
-        <xsl:value-of select="concat(substring-before(substring-after($series-notes, concat(@tag, ':')), '|'), ': ')"/>
-        <xsl:call-template name="joined"><xsl:with-param name="parts" select="m:subfield[not(contains('68', @code))]"/></xsl:call-template>
-      </subfield>
-    </datafield>
-    <xsl:apply-templates select="m:subfield[contains('68', @code)]" mode="left"/>
+  <!-- Facts about a work become an information note, and cataloguing practice a cataloguer's note. -->
+  <xsl:template name="labelled-note">
+    <xsl:variable name="is-fact" select="starts-with(@tag, '3')"/>
+    <xsl:variable name="parts" select="m:subfield[not(contains('01678', @code))]"/>
+    <xsl:if test="$parts">
+      <datafield tag="{substring('830300', 1 + 3 * $is-fact, 3)}" ind1="{substring(' 0', 1 + $is-fact, 1)}" ind2=" ">
+        <subfield code="a">
+          <xsl:value-of select="concat(substring-before(substring-after($labels, concat(@tag, ':')), '|'), ': ')"/>
+          <xsl:call-template name="joined">
+            <xsl:with-param name="parts" select="$parts[not(contains('25', @code))]"/>
+            <xsl:with-param name="with" select="', '"/>
+          </xsl:call-template>
+          <xsl:for-each select="$parts[contains('25', @code)]"><xsl:value-of select="concat(' (', ., ')')"/></xsl:for-each>
+        </subfield>
+      </datafield>
+    </xsl:if>
+    <xsl:apply-templates select="m:subfield[contains('01678', @code)]" mode="left"/>
   </xsl:template>
 
   <xsl:template name="places-and-dates">
@@ -160,11 +172,9 @@
     <xsl:param name="date"/>
     <xsl:for-each select="$places | $date[not($places)]">
       <datafield tag="640" ind1="{$indicator}" ind2=" ">
+        <xsl:if test="$places"><xsl:call-template name="place-controls"/></xsl:if>
         <xsl:if test="$places"><subfield code="d"><xsl:value-of select="normalize-space()"/></subfield></xsl:if>
         <xsl:if test="$date"><subfield code="f"><xsl:apply-templates select="$date" mode="date"/></subfield></xsl:if>
-        <xsl:for-each select="../m:subfield[@code = '2'][1][$places]">
-          <subfield code="2"><xsl:value-of select="."/></subfield>
-        </xsl:for-each>
       </datafield>
     </xsl:for-each>
   </xsl:template>
@@ -173,17 +183,26 @@
   <xsl:template name="other-places">
     <xsl:variable name="places" select="m:subfield[contains('cefg', @code)]"/>
     <xsl:variable name="period" select="(m:subfield[@code = 's'][1] | m:subfield[@code = 't'][1])[$places]"/>
-    <xsl:variable name="source" select="m:subfield[@code = '2'][1]"/>
     <xsl:for-each select="$places">
       <datafield tag="640" ind1="{translate(@code, 'cefg', '0405')}" ind2=" ">
+        <xsl:call-template name="place-controls"/>
         <subfield code="{translate(@code, 'cefg', 'addd')}"><xsl:value-of select="normalize-space()"/></subfield>
         <xsl:for-each select="$period">
           <subfield code="{translate(@code, 'st', 'fi')}"><xsl:apply-templates select="." mode="date"/></subfield>
         </xsl:for-each>
-        <xsl:if test="$source"><subfield code="2"><xsl:value-of select="$source"/></subfield></xsl:if>
       </datafield>
     </xsl:for-each>
-    <xsl:variable name="used" select="$places | $period | $source | m:subfield[contains('ab', @code)]"/>
+    <xsl:variable name="all" select="$places | m:subfield[contains('ab', @code)]"/>
+    <xsl:variable name="used" select="$all | $period
+        | (m:subfield[@code = 'i'][1] | m:subfield[@code = '2'][1] | m:subfield[@code = '0'][1][count($all) = 1])[$all]"/>
     <xsl:apply-templates select="m:subfield[count(. | $used) != count($used)]" mode="left"/>
+  </xsl:template>
+
+  <!-- A link is taken only where the field names one place, so that it is clear whose it is. -->
+  <xsl:template name="place-controls">
+    <xsl:for-each select="../m:subfield[@code = 'i'][1] | ../m:subfield[@code = '2'][1]
+        | ../m:subfield[@code = '0'][1][count(../m:subfield[contains('abcefg', @code)]) = 1]">
+      <subfield code="{translate(@code, 'i0', '03')}"><xsl:value-of select="normalize-space()"/></subfield>
+    </xsl:for-each>
   </xsl:template>
 </xsl:stylesheet>

@@ -51,11 +51,12 @@
   <!-- The same, and without brackets that enclose all of it or that another subfield opens or closes. -->
   <xsl:template name="unbracketed">
     <xsl:choose>
-      <xsl:when test="starts-with(normalize-space(), '(') and not(translate(substring-after(., ')'), ',;:/. ', ''))
-          or contains(., ')') and not(contains(., '('))">
-        <xsl:call-template name="bare">
-          <xsl:with-param name="text" select="normalize-space(translate(., '()', ''))"/>
-        </xsl:call-template>
+      <xsl:when test="contains(., ')') and not(translate(substring-after(., ')'), ',;:/. ', ''))
+          and (starts-with(normalize-space(), '(') or not(contains(., '(')))">
+        <xsl:value-of select="normalize-space(translate(substring-before(., ')'), '(', ''))"/>
+      </xsl:when>
+      <xsl:when test="starts-with(., '(') and not(contains(., ')'))">
+        <xsl:call-template name="bare"><xsl:with-param name="text" select="normalize-space(substring(., 2))"/></xsl:call-template>
       </xsl:when>
       <xsl:otherwise><xsl:call-template name="bare"/></xsl:otherwise>
     </xsl:choose>
