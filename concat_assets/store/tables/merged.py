@@ -1,6 +1,6 @@
 """The union authority file."""
 
-from concat_assets.store.table import ENTITY_TYPE, FIELDS, LEADER, UNION_ID, Column, Table
+from concat_assets.store.table import DIGEST, ENTITY_TYPE, FIELDS, LEADER, UNION_ID, Column, Table
 
 FIELD_SOURCES = Column(
     "field_sources",
@@ -21,5 +21,6 @@ MERGED_UNION_FILE = Table(
         LEADER,
         FIELDS,
         FIELD_SOURCES,
+        DIGEST,
     ),
 )

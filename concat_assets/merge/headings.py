@@ -1,0 +1,155 @@
+"""Which of a cluster's names heads the union record in each language."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from concat_assets.marc.entities import PERSON, entity_type, heading_field
+from concat_assets.marc.record import Field
+from concat_assets.merge.fields import Sourced, letters_of
+from concat_assets.merge.members import Member
+from concat_assets.names.personal import swap_names
+
+# These tie a field to other fields and records of its own library, and mean nothing in the union file.
+LOCAL_SUBFIELDS = "369"
+
+_SPELLED_OUT = re.compile(r"\w{2,}\b(?!\.)")
+_PLAIN_YEARS = re.compile(r"(\d{3,4})-(\d{3,4})?\.*")
+
+
+class Form(NamedTuple):
+    """A name that some source uses as its heading in a language."""
+
+    field: Field
+    language: str
+    source: str
+    member: Member
+    main: bool
+    """It is the first 2XX of a library's record, not a parallel heading or an outside service's."""
+
+    @property
+    def malformed(self) -> bool:
+        return self.main and self.member.malformed
+
+
+class Choice(NamedTuple):
+    """A language's heading, and the forms that lost to it."""
+
+    heading: Sourced
+    form: Form
+    others: list[Form]
+    has_record: bool
+    """Some library heads a record in this language, so the union file does too."""
+
+
+def choose_headings(members: Sequence[Member], languages: Sequence[str]) -> dict[str, Choice]:
+    """By language, the preferred one first: a pinned heading's, then in the order of `languages`."""
+    forms = defaultdict(list)
+    for form in _forms(members):
+        forms[form.language].append(form)
+    choices = {language: _choose(rivals) for language, rivals in forms.items()}
+    dated = [choice.heading for choice in choices.values()] + [
+        Sourced(form.field, (form.source,)) for choice in choices.values() for form in choice.others
+    ]
+
+    def preference(language: str) -> tuple[object, ...]:
+        form = choices[language].form
+        place = languages.index(language) if language in languages else len(languages)
+        pinned = form.member.pinned if form.main else 0
+        return (
+            not choices[language].has_record,
+            -pinned,
+            form.malformed,
+            place,
+            -form.member.priority,
+            language,
+        )
+
+    return {language: _with_years(choices[language], dated) for language in sorted(choices, key=preference)}
+
+
+@lru_cache(maxsize=50_000)
+def name_key(field: Field) -> Hashable:
+    """Equal for personal names that differ only in punctuation, case, dates and qualifiers."""
+    forenames = field.first("g") or field.first("b")
+    rest = "".join(field.texts("djxyz"))
+    return letters_of(field.first("a")), letters_of(forenames), letters_of(rest)
+
+
+def language_of(field: Field) -> str:
+    """Cleaning leaves it in the second half of $8."""
+    return field.first("8")[-3:]
+
+
+def _forms(members: Sequence[Member]) -> Iterator[Form]:
+    for member in members:
+        main = heading_field(member.record)
+        assert main is not None, "conversion rejects records that have no heading"
+        field = swap_names(main) if member.swapped else main
+        yield Form(field.without(LOCAL_SUBFIELDS), member.language, member.name, member, True)
+        if entity_type(member.record) == PERSON:
+            for source, fields in ((member.name, member.record.fields), *member.outside):
+                for field in fields:
+                    if field.tag in ("200", "700") and field is not main and field.first("a"):
+                        parallel = field.without(LOCAL_SUBFIELDS + "025")._replace(tag="200")
+                        yield Form(parallel, language_of(field) or "und", source, member, False)
+
+
+def _choose(rivals: list[Form]) -> Choice:
+    has_record = any(form.main for form in rivals)
+    if len(rivals) == 1:
+        return Choice(Sourced(rivals[0].field, (rivals[0].source,)), rivals[0], [], has_record)
+    spellings = Counter(letters_of(form.field.first("a")) for form in rivals)
+
+    def rank(form: Form) -> tuple[object, ...]:
+        member = form.member
+        correctness = (
+            not form.malformed,
+            form.source == member.name,
+            spellings[letters_of(form.field.first("a"))],
+            not (form.main and member.defective),
+        )
+        pinned = member.pinned if form.main else 0
+        return pinned, correctness, _fullness(form.field), form.main, member.priority, member.books
+
+    best, *others = sorted(rivals, key=rank, reverse=True)
+    agreeing = [form.source for form in others if name_key(form.field) == name_key(best.field)]
+    return Choice(
+        Sourced(best.field, tuple(dict.fromkeys([best.source, *agreeing]))), best, others, has_record
+    )
+
+
+def _fullness(field: Field) -> tuple[int, ...]:
+    """Forenames written out, then years, initials, numeral and qualifiers."""
+    forenames = field.first("g") or field.first("b")
+    return (
+        len(_SPELLED_OUT.findall(forenames)),
+        len(re.findall(r"\d{3,4}", field.first("f"))),
+        len(forenames.split()),
+        bool(field.first("d")),
+        len("".join(field.texts("c"))),
+    )
+
+
+def _with_years(choice: Choice, dated: list[Sourced]) -> Choice:
+    """Plain years read the same in every language, so a heading that lacks them takes another's."""
+    field, sources = choice.heading
+    own = field.first("f")
+    begun = _PLAIN_YEARS.fullmatch(own)
+    if (
+        field.tag != "200"
+        or (own and (not begun or begun[2]))
+        or (choice.form.main and choice.form.member.pinned)
+    ):
+        return choice
+    offers = [(years, other) for other in dated if (years := _PLAIN_YEARS.fullmatch(other.field.first("f")))]
+    if begun:
+        offers = [(years, other) for years, other in offers if years[1] == begun[1] and years[2]]
+    if not offers:
+        return choice
+    years, giver = max(offers, key=lambda offer: bool(offer[0][2]))
+    subfields = (*field.without("f").subfields, ("f", years[0].rstrip(".")))
+    heading = Sourced(field._replace(subfields=subfields), tuple(dict.fromkeys((*sources, giver.sources[0]))))
+    return choice._replace(heading=heading)
