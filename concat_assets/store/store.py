@@ -1,5 +1,6 @@
 """The data folder: where everything lives, and the one way to open the database."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -56,13 +57,20 @@ class Store:
             yield db
             connection.commit()
 
+    def copy_database(self, target: Path) -> None:
+        with held(self.locks / "database.lock"):
+            with self._connect(self.database_path) as connection:
+                connection.execute("CHECKPOINT")
+            shutil.copyfile(self.database_path, target)
+
     @contextmanager
-    def snapshot(self) -> Iterator[Database]:
-        """The last published build, read-only. It waits for nothing."""
-        if not self.snapshot_path.exists():
+    def snapshot(self, path: Path | None = None) -> Iterator[Database]:
+        """A copy of the database, read-only: the last published one unless told. It waits for nothing."""
+        path = path or self.snapshot_path
+        if not path.exists():
             raise ConcatError(f"Nothing has been published in {self.folder} yet. Run `concat run` first.")
         # DuckDB shares connections by path, so the link itself would keep giving an old build.
-        with self._connect(self.snapshot_path.resolve(), read_only=True) as connection:
+        with self._connect(path.resolve(), read_only=True) as connection:
             db = Database(connection)
             check_format(db)
             yield db

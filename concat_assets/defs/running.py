@@ -1,0 +1,71 @@
+"""Runs the jobs in this process, on the Dagster instance that `concat ui` shows."""
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import dagster as dg
+
+from concat_assets.defs.partitions import all_libraries_tags, sync_partitions
+from concat_assets.packaged import packaged
+from concat_assets.project import Project
+
+
+class Runner(NamedTuple):
+    """Each method returns the reasons why its run failed: none if it succeeded."""
+
+    project: Project
+    definitions: dg.Definitions
+    instance: dg.DagsterInstance
+    partitions: list[str]
+
+    def harvest(self, library: str, allow_withdrawals: bool) -> list[str]:
+        return self._run("harvest", {"dagster/partition": library}, {"allow_withdrawals": allow_withdrawals})
+
+    def build(self, offline: bool) -> list[str]:
+        return self._run("build", all_libraries_tags(self.partitions), {"offline": offline})
+
+    def _run(self, job: str, tags: Mapping[str, str], options: Mapping[str, bool]) -> list[str]:
+        paths = {
+            "settings_file": str(self.project.config_path),
+            "data_folder": str(self.project.store.folder),
+        }
+        result = self.definitions.resolve_job_def(job).execute_in_process(
+            run_config={
+                "resources": {"project": {"config": {**paths, **options}}},
+                # The stages log their own progress; Dagster's events are in the UI.
+                "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
+            },
+            instance=self.instance,
+            tags=tags,
+            raise_on_error=False,
+        )
+        if result.success:
+            return []
+        return [_reason(event) for event in result.get_step_failure_events()] or ["the run was interrupted"]
+
+
+def dagster_home(project: Project) -> Path:
+    """Inside the data folder. Its dagster.yaml is written once, and is then the operator's to change."""
+    home = project.store.folder / "dagster"
+    home.mkdir(parents=True, exist_ok=True)
+    if not (home / "dagster.yaml").exists():
+        shutil.copyfile(packaged("dagster.yaml"), home / "dagster.yaml")
+    return home
+
+
+@contextmanager
+def open_runner(project: Project, definitions: dg.Definitions) -> Iterator[Runner]:
+    with dg.DagsterInstance.from_config(str(dagster_home(project))) as instance:
+        yield Runner(project, definitions, instance, sync_partitions(instance, project))
+
+
+def _reason(event: dg.DagsterEvent) -> str:
+    failure = event.step_failure_data
+    if failure.user_failure_data and failure.user_failure_data.description:
+        return failure.user_failure_data.description
+    error = failure.error
+    cause = error.cause or error if error else None
+    return f"{event.step_key}: {cause.to_string().strip() if cause else event.message}"
