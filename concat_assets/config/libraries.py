@@ -9,6 +9,7 @@ from concat_assets.config.section import Section
 from concat_assets.config.sources import Source
 from concat_assets.marc.raw import Format, Kind
 
+NIGHTLY = "0 2 * * *"
 _CRON_RANGES = ((0, 59), (0, 23), (1, 31), (1, 12), (0, 7))
 
 
@@ -21,7 +22,7 @@ class Library(Section):
     """Where libraries disagree, the higher number wins."""
     language: str = Field("ukr", pattern=r"^[a-z]{3}$")
     """The language of cataloguing of records that state none."""
-    schedule: str = "0 2 * * *"
+    schedule: str = NIGHTLY
     """When the daemon harvests it: a cron line in UTC, or "off"."""
 
     @field_validator("schedule")

@@ -34,6 +34,8 @@ class Arrival(NamedTuple):
     encoding: str = ""
     notes: str = ""
     """One a line."""
+    status: str = ""
+    """Its leader/05."""
 
 
 SCHEMA = pl.Schema(dict.fromkeys(Arrival._fields, pl.String) | {"position": pl.Int64, "data": pl.Binary})
@@ -72,6 +74,7 @@ class Holding:
             item.syntax,
             item.encoding,
             "\n".join(notes),
+            item.record.leader[5:6],
         )
 
     def screened(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:

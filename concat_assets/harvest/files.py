@@ -13,7 +13,7 @@ from concat_assets.versions import code_version
 
 
 def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
-    bookmark = {"contents": _contents(source), "reader": code_version("marc", "harvest")}
+    bookmark = {"contents": contents_digest(source), "reader": code_version("marc", "harvest")}
     with store.open() as db:
         previous = attempt.previous(db)
         if previous and previous.bookmark == bookmark:
@@ -22,11 +22,11 @@ def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
             load = Load(db, attempt.holding, attempt.run_id, now(), True, attempt.allow_withdrawals)
             counts = load.apply(map(attempt.holding.judge, read_files(source.file, source.encoding)))
         # Files that were rewritten meanwhile must be read next time, whatever they then hold.
-        attempt.succeeded(db, counts, bookmark if bookmark["contents"] == _contents(source) else {})
+        attempt.succeeded(db, counts, bookmark if bookmark["contents"] == contents_digest(source) else {})
     return counts
 
 
-def _contents(source: FileSource) -> str:
+def contents_digest(source: FileSource) -> str:
     digest = hashlib.sha256()
     for path in matching_files(source.file):
         with path.open("rb") as file:

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from concat_assets.harvest.arrivals import Holding
+from concat_assets.marc.raw import Kind
 from concat_assets.project import Counts
 from concat_assets.store.database import Database
 from concat_assets.store.tables.raw import HARVEST_COUNTS, HARVESTS
@@ -23,7 +24,17 @@ def no_counts() -> Counts:
 
 class Previous(NamedTuple):
     counts: Counts
+    signature: str
     bookmark: Bookmark
+
+
+def last_success(db: Database, library: str, kind: Kind) -> Previous | None:
+    sql = "FROM harvests WHERE library = ? AND kind = ? AND error IS NULL ORDER BY finished_at DESC LIMIT 1"
+    for row in db.query(sql, [library, kind]).to_dicts():
+        return Previous(
+            {name: row[name] for name in no_counts()}, row["signature"], json.loads(row["bookmark"])
+        )
+    return None
 
 
 @dataclass(frozen=True)
@@ -39,14 +50,8 @@ class Attempt:
 
     def previous(self, db: Database) -> Previous | None:
         """The last harvest that succeeded, if it asked for the same as this one."""
-        rows = db.query(
-            """FROM harvests WHERE library = ? AND kind = ? AND error IS NULL
-               ORDER BY finished_at DESC LIMIT 1""",
-            [self.holding.library, self.holding.kind],
-        ).to_dicts()
-        if not rows or rows[0]["signature"] != self.signature:
-            return None
-        return Previous({name: rows[0][name] for name in no_counts()}, json.loads(rows[0]["bookmark"]))
+        last = last_success(db, self.holding.library, self.holding.kind)
+        return last if last and last.signature == self.signature else None
 
     def highest_id(self, db: Database) -> int:
         """The highest id that the library's Koha ever gave, whatever its address or protocol was then."""

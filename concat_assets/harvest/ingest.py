@@ -1,8 +1,9 @@
 """Brings a library's records into the raw tables, from whatever source the settings name."""
 
 import hashlib
-import logging
+from pathlib import Path
 
+from concat_assets.config.libraries import Library
 from concat_assets.config.sources import FileSource
 from concat_assets.errors import ConcatError
 from concat_assets.harvest.arrivals import Holding
@@ -15,8 +16,6 @@ from concat_assets.project import Counts, Project
 from concat_assets.store.lock import held
 from concat_assets.store.store import Store
 
-log = logging.getLogger(__name__)
-
 
 def harvest(
     project: Project, library_id: str, kind: Kind, run_id: str, allow_withdrawals: bool = False
@@ -26,9 +25,8 @@ def harvest(
     holding, source = Holding(library_id, kind, library.format), library.source(kind)
     if source is None:
         return _withdraw_all(store, Attempt(holding, run_id, "", "", allow_withdrawals=True))
-    signature = hashlib.sha256(f"{library.format} {source.identity}".encode()).hexdigest()
-    attempt = Attempt(holding, run_id, source.address, signature, allow_withdrawals)
-    with held(store.locks / library_id / f"harvest of {kind}.lock"):
+    attempt = Attempt(holding, run_id, source.address, signature_of(library, kind), allow_withdrawals)
+    with held(lock_path(store, library_id)):
         try:
             if isinstance(source, FileSource):
                 counts = harvest_files(store, attempt, source)
@@ -38,8 +36,17 @@ def harvest(
             with store.open() as db:
                 attempt.failed(db, str(error))
             raise ConcatError(f"{holding}: {error}") from error
-    log.info("%s: %s", holding, ", ".join(f"{n:,} {name}" for name, n in counts.items() if n) or "no records")
     return counts
+
+
+def signature_of(library: Library, kind: Kind) -> str:
+    """Changes with the settings that decide which records arrive."""
+    source = library.source(kind)
+    return hashlib.sha256(f"{library.format} {source.identity}".encode()).hexdigest() if source else ""
+
+
+def lock_path(store: Store, library_id: str) -> Path:
+    return store.locks / f"harvest of {library_id}.lock"
 
 
 def _withdraw_all(store: Store, attempt: Attempt) -> Counts:

@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 
 GUARD_SHARE = 0.2
 GUARD_RECORDS = 100
+ODD_STATUS_SHARE = 0.01
+ODD_STATUS_RECORDS = 10
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Load:
 
     def apply(self, arrivals: Iterable[Arrival]) -> Counts:
         self._receive(self.holding.screened(arrivals) if self.complete else arrivals)
+        self._doubt_deletion_marks()
         self._run(_LATEST, _WINNERS, _REJECTS, _LEAVING)
         counts: Counts = self.db.query(_COUNTS).row(0, named=True)
         self._guard()
@@ -52,6 +55,18 @@ class Load:
             total += frame.height
             if total % (5 * BATCH_RECORDS) == 0:
                 log.info("%s: %s records read", self.holding, f"{total:,}")
+
+    def _doubt_deletion_marks(self) -> None:
+        """Some exports put other data into leader/05, and there a "d" is chance."""
+        total, odd, marked = self.db.query(_STATUSES).row(0)
+        if marked and odd >= max(ODD_STATUS_RECORDS, ODD_STATUS_SHARE * total):
+            self._run(_IGNORE_DELETION_MARKS)
+            log.warning(
+                "%s: leader/05 is no MARC status in %s records, so the %s that it marks as deleted are loaded",
+                self.holding,
+                f"{odd:,}",
+                f"{marked:,}",
+            )
 
     def _guard(self) -> None:
         live = live_count(self.db, self.holding)
@@ -91,6 +106,16 @@ def live_count(db: Database, holding: Holding) -> int:
     sql = f"SELECT count(*) FROM {RAW[holding.kind].name} WHERE library = ? AND state = 'live'"
     return int(db.value(sql, [holding.library]))
 
+
+_STATUSES = """
+SELECT count(*) AS total, count(*) FILTER (NOT contains('acdnopsx #|-', status)) AS odd,
+       count(*) FILTER (verdict = 'deleted' AND digest != '') AS marked
+FROM arrivals"""
+
+_IGNORE_DELETION_MARKS = """
+UPDATE arrivals SET verdict = 'good', reason = '',
+    notes = concat_ws(chr(10), nullif(notes, ''), 'leader/05 is unreliable in this source, and was ignored')
+WHERE verdict = 'deleted' AND length(digest) > 0"""
 
 # A record's last version is either live or withdrawn.
 _LATEST = """

@@ -50,6 +50,12 @@ def test_a_record_marked_deleted_is_withdrawn_once(kyiv):
     assert kyiv.history(2) == [(1, "superseded"), (2, "withdrawn")]
 
 
+@pytest.mark.parametrize(("odd", "loaded"), [(9, False), (10, True)])
+def test_a_deletion_mark_counts_for_nothing_where_the_status_is_often_junk(kyiv, odd, loaded):
+    kyiv.send([person(99, status="d"), *(person(n + 1, status="Q") for n in range(odd))])
+    assert ("99" in kyiv.live()) == loaded
+
+
 @pytest.mark.parametrize(("stamps", "loser"), [(("2021", "2020"), 2), (("2020", "2020"), 1)])
 def test_of_one_001_twice_the_later_005_wins_and_else_the_later_record(kyiv, stamps, loser):
     twins = [person(1, name, f"005 {year}0101000000.0") for name, year in zip("АБ", stamps, strict=True)]
