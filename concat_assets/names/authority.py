@@ -24,7 +24,14 @@ NAME_TAGS = ("200", "400", "500", "700")
 # After these the heading is usable, but a form that a cataloguer typed properly is better.
 _DAMAGE = {
     *("capitals", "run_together", "swapped_subfields"),
-    *("undivided_name", "no_entry_element", "mixed_scripts", "stray_characters", "too_long"),
+    *(
+        "undivided_name",
+        "no_entry_element",
+        "mixed_scripts",
+        "stray_characters",
+        "too_long",
+        "unusable_dates",
+    ),
 }
 
 

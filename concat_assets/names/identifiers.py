@@ -12,6 +12,7 @@ from concat_assets.marc.record import Field, Record
 from concat_assets.names.text import clean_text
 
 LOCAL = "local"
+_LONGEST = 300
 
 
 class Identifier(NamedTuple):
@@ -59,9 +60,7 @@ def _nlr(text: str) -> str:
 
 
 _SCHEMES = {
-    "isni": _Scheme(
-        "isni", r"isni\.org/(?:isni/)?|isni\.oclc\.org/\S*?", r"\d{15}[\dX]", _compact, isni.is_valid
-    ),
+    "isni": _Scheme("isni", r"isni\.org/(?:isni/)?", r"\d{15}[\dX]", _compact, isni.is_valid),
     "orcid": _Scheme("orcid", r"orcid\.org/", r"\d{15}[\dX]", _compact, mod_11_2.is_valid),
     "wikidata": _Scheme("wikidata|wkp|wd", r"wikidata\.org/(?:wiki|entity)/", r"Q[1-9]\d{0,11}", str.upper),
     "viaf": _Scheme("viaf", r"viaf\.org/(?:\w\w/)?viaf/", r"[1-9]\d{1,21}", _compact),
@@ -94,7 +93,7 @@ _AGENCY_PATH = re.compile(r"([A-Z]{2}[\\/ ][\w-]+(?:[\\/ ][A-Z]+)?)[\\/ ](\w+)",
 def identifier(scheme: str, text: str) -> Identifier:
     """The normal form of an identifier of one of SCHEMES, however it was written."""
     rules = _SCHEMES[scheme]
-    text = clean_text(text)
+    text = clean_text(text)[:_LONGEST]
     if address := _BY_ADDRESS.match(text):
         text = re.sub(
             r"(?:\.html|/(?:id|about\S*)?)?(?:[#?]\S*)?$", "", unquote(text[address.end() :]), count=1

@@ -28,6 +28,8 @@ def only_initials(text: str) -> bool:
 
 def spaced(text: str) -> str:
     """Т.Г and Т,Г. become Т. Г. Among full names only the spaces are put right."""
+    if re.fullmatch(r"(?:[а-яёєіїґ]\.[ -]?){2,3}", text):
+        text = text.upper()
     dotted = _UNSPACED.sub(" ", _STRAY.sub(".", text))
     if only_initials(dotted) and all(len(part) <= 3 for part in re.split("[ -]", dotted) if "." in part):
         return re.sub(r"(?<![^ -])([^\W\d_])(?![^ -])", _dotted_capital, dotted)

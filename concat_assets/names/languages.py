@@ -64,7 +64,7 @@ _ALPHABETS = {
     "kaz": set(_RUSSIAN + "әғқңөұүһі"),
 }
 _ENDINGS = {
-    "ukr": re.compile(r"[сцз]ьк(?:ий|а)\b| \w+йович\b"),
+    "ukr": re.compile(r"[сцз]ьк(?:ий|а)\b| \w+йович\b|[бпвмфр]'[яю]"),
     "rus": re.compile(r"\w{3}[сц]к(?:ий|ая)\b| \w+ \w+(?:евич|[ое]вна)\b"),
 }
 # The first of each is assumed where nothing else tells. Any language not named here is written in Latin.

@@ -9,6 +9,7 @@ from concat_assets.marc.record import Field
 from concat_assets.names import additions, structure, text
 from concat_assets.names.capitals import capitals_mended, unsplit_name
 from concat_assets.names.dates import date_fault
+from concat_assets.names.dividing import run_together
 from concat_assets.names.heading import Heading, heading_of, spelling
 from concat_assets.names.initials import agree, initials_of, only_initials
 from concat_assets.names.languages import UNDETERMINED
@@ -81,7 +82,7 @@ NAME_RULES: Rules = {
     "repeated_subfields": structure.repeats,
     "numeral_in_name": additions.numeral_out_of_name,
     "numeral_letters": additions.latin_numeral,
-    "run_together": structure.run_together,
+    "run_together": run_together,
     "titles_in_name": additions.titles_out_of_forenames,
     "initials_spacing": structure.initials_spacing,
     "capitals": capitals_mended,
@@ -93,7 +94,7 @@ NAME_RULES: Rules = {
 @lru_cache(maxsize=50_000)
 def clean_name(field: Field, language: str = UNDETERMINED) -> CleanedName:
     """`language` is the one stated for the name. Subfields that are no part of the name pass through."""
-    if sum(len(part) for _, part in field.subfields) > LONGEST_NAME:
+    if sum(len(part) + 1 for code, part in field.subfields if not code.isdigit()) > LONGEST_NAME:
         field, changes = apply_rules(field, TEXT_RULES)
         defect = Defect("too_long", f"The field has more than {LONGEST_NAME:,} characters.")
         start = field._replace(subfields=(("a", field.first("a")[:100]),))

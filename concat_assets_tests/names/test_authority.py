@@ -21,6 +21,7 @@ def catalogued_in(language, *lines):
         ("ukr", "$aЧернышевский", "rus", True),
         ("ukr", "$aДостоевский", "rus", True),
         ("rus", "$aКуліш", "ukr", True),
+        ("rus", "$aОснов'яненко", "ukr", True),
         ("eng", "$aШевченко", "ukr", False),
         ("rus", "$aSmith", "eng", False),
         ("rus", "$aБыкаў", "bel", True),
