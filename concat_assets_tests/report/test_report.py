@@ -12,6 +12,7 @@ from concat_assets.names.personal import NAME_RULES
 from concat_assets.prepare.clean import clean_authorities
 from concat_assets.prepare.convert import convert_authorities
 from concat_assets.project import open_project
+from concat_assets.publish.exports import defects
 from concat_assets.report.findings import findings_of
 from concat_assets.report.labels import MENDED, RULES
 from concat_assets.report.page import report_page
@@ -121,3 +122,12 @@ def test_every_rule_is_explained_in_the_report_and_the_manual():
     documented = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs" / "cleaning.md").read_text(), re.MULTILINE)
     assert NAME_RULES.keys() <= MENDED.keys()
     assert RULES.keys() <= set(documented)
+
+
+def test_a_list_of_defects_is_safe_in_a_spreadsheet(project, tmp_path):
+    with project.store.open() as db:
+        defects.write(project, db, tmp_path)
+    text = (tmp_path / "defects" / "east.csv").read_text()
+    assert text.startswith("\ufeffrecord_id,heading,status,rule,tag,field,mended,message")
+    assert "e2,\"'=1+1" in text
+    assert (tmp_path / "defects" / "lost.csv").exists()
