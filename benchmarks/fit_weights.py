@@ -50,7 +50,7 @@ def fitted_weights(corpora: Mapping[str, Sources]) -> Weights:
     files = [(prepare(sources), truth(corpus)) for corpus, sources in corpora.items()]
     weights = guesses = guessed_weights(COMPARISONS)
     for _ in range(ROUNDS):
-        weights = fit(pl.concat(examples(*file, weights) for file in files), guesses)
+        weights = fit(pl.concat(examples(*file, weights) for file in files), guesses, COMPARISONS)
     return weights
 
 

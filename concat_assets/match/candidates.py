@@ -6,6 +6,7 @@ import polars as pl
 
 from concat_assets.match.engine import Engine
 from concat_assets.match.forms import SWAPPED
+from concat_assets.match.records import Prepared
 
 
 class Key(NamedTuple):
@@ -46,18 +47,18 @@ _WHOLE_NAME = (
 )
 _NEIGHBOURS = 12
 
-_PAIRS = """
+_COMPARABLE = """l.record < r.record AND (l.plain OR r.plain)
+    AND NOT (l.swapped AND r.swapped) AND NOT (l.minor AND r.minor)"""
+_PAIRS = f"""
 WITH paired AS (
     SELECT DISTINCT l.form AS form_l, r.form AS form_r
-    FROM {blocks} l JOIN {blocks} r ON l.block = r.block
-    WHERE l.record < r.record AND (l.plain OR r.plain) AND NOT (l.swapped AND r.swapped)
-        AND (l.sought OR r.sought)
+    FROM {{sought}} l JOIN {{others}} r ON l.block = r.block WHERE {_COMPARABLE}
 ), measured AS (
     SELECT form_l, form_r, l.name AS name_l, r.name AS name_r,
         levenshtein(l.surname_sound, r.surname_sound) AS distance,
         greatest(length(l.surname_sound), length(r.surname_sound)) AS size,
         l.first_sound AS first_l, r.first_sound AS first_r, l.surname_family = r.surname_family AS translated
-    FROM paired JOIN {forms} l ON l.form = form_l JOIN {forms} r ON r.form = form_r
+    FROM paired JOIN {{forms}} l ON l.form = form_l JOIN {{forms}} r ON r.form = form_r
 ), ranked AS (
     SELECT form_l, form_r, row_number() OVER (
         PARTITION BY name_l, name_r
@@ -68,28 +69,38 @@ SELECT form_l, form_r FROM ranked WHERE place = 1
 """
 
 
-def candidate_pairs(
-    engine: Engine, forms: pl.DataFrame, records: pl.DataFrame, sought: pl.Expr | None = None
-) -> pl.DataFrame:
+def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.DataFrame:
     """Pairs of forms of two records, each pair of names in its closest readings.
 
-    With `sought`, only pairs of which one form meets that condition.
+    If some records have negative numbers, only they are sought, and only among the others.
     """
+    records, forms = prepared
     rows = forms.join(records.select("record", "birth", "death", "numeral", "identifiers"), on="record")
-    sides = rows.select(
-        "form",
-        "record",
-        plain=pl.col("reading") == 0,
-        swapped=pl.col("arrangement") == SWAPPED,
-        sought=pl.lit(True) if sought is None else sought,
-    )
-    blocks = [_blocks(rows, key, seed) for seed, key in enumerate(KEYS.values())]
-    blocks.append(_blocks(rows.explode("identifiers"), Key(("identifiers",), 100), len(KEYS)))
+    keys = [key._replace(limit=key.limit * breadth) for key in KEYS.values()]
+    blocks = [_blocks(rows, key, seed) for seed, key in enumerate(keys)]
+    blocks.append(_blocks(rows.explode("identifiers"), Key(("identifiers",), 100), len(keys)))
     blocks.extend(_neighbourhoods(rows))
+    sides = pl.concat(blocks).join(_sides(forms), on="form")
+    sought = sides.filter(pl.col("record") < 0) if (records["record"] < 0).any() else sides
     return engine.query(
         _PAIRS,
-        blocks=pl.concat(blocks).join(sides, on="form"),
+        sought=sought,
+        others=sides.filter(pl.col("record") >= 0),
         forms=forms.select("form", "name", "surname_sound", "first_sound", "surname_family"),
+    )
+
+
+def all_pairs(forms: pl.DataFrame) -> pl.DataFrame:
+    """The pairs that would be compared if all these forms shared a key."""
+    sides = _sides(forms)
+    return pl.SQLContext(l=sides, r=sides).execute(
+        f"SELECT l.form AS form_l, r.form AS form_r FROM l CROSS JOIN r WHERE {_COMPARABLE}", eager=True
+    )
+
+
+def _sides(forms: pl.DataFrame) -> pl.DataFrame:
+    return forms.select(
+        "form", "record", "minor", plain=pl.col("reading") == 0, swapped=pl.col("arrangement") == SWAPPED
     )
 
 
@@ -102,10 +113,14 @@ def _hashed(parts: tuple[pl.Expr | str, ...], seed: int) -> pl.Expr:
 
 def _blocks(rows: pl.DataFrame, key: Key, seed: int) -> pl.DataFrame:
     keyed = rows.select("form", "record", block=_hashed(key.parts, seed)).drop_nulls()
-    sizes = keyed.select("block", "record").unique().group_by("block").len()
-    return keyed.join(sizes.filter(pl.col("len").is_between(2, key.limit)), on="block", how="semi").drop(
-        "record"
+    sizes = (
+        keyed.select("block", "record")
+        .unique()
+        .group_by("block")
+        .agg(pl.len(), stored=(pl.col("record") >= 0).sum())
     )
+    useful = sizes.filter(pl.col("len") > 1, pl.col("stored").is_between(1, key.limit))
+    return keyed.join(useful, on="block", how="semi").drop("record")
 
 
 def _neighbourhoods(rows: pl.DataFrame) -> list[pl.DataFrame]:

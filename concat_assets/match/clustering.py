@@ -62,7 +62,7 @@ class Clustering:
         if len(self._neighbours[kept]) < len(self._neighbours[gone]):
             kept, gone = gone, kept
         self._parent[gone] = kept
-        self._profiles[kept] = self._profile(kept).joined(self._profiles.pop(gone, Profile()))
+        self._profiles[kept] = Profile.of([self._profile(kept), self._profiles.pop(gone, Profile())])
         near = self._neighbours[kept]
         for other, weight in self._neighbours.pop(gone).items():
             del self._neighbours[other][gone]

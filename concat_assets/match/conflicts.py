@@ -13,6 +13,7 @@ from concat_assets.match.records import Prepared
 
 # Beyond the tolerance, one year may still be this far out if the other one agrees exactly.
 _MISREMEMBERED = 10
+_ENDINGS = ("masculine", "feminine")
 
 T = TypeVar("T")
 
@@ -46,25 +47,38 @@ class Profile(NamedTuple):
 
     facts: frozenset[Facts] = frozenset()
     firsts: frozenset[Word] = frozenset()
+    """The first forenames of the main headings. Only main headings can conflict."""
     seconds: frozenset[Word] = frozenset()
+    other_firsts: frozenset[Word] = frozenset()
+    """Those of variant and rearranged headings, which can only show that there is no conflict."""
+    other_seconds: frozenset[Word] = frozenset()
+    later: frozenset[str] = frozenset()
+    """The sounds of all forenames but the first."""
     masculine: frozenset[str] = frozenset()
     feminine: frozenset[str] = frozenset()
 
-    def joined(self, other: "Profile") -> "Profile":
-        return Profile(*map(frozenset.union, self, other))  # type: ignore[arg-type]
+    @classmethod
+    def of(cls, parts: Iterable["Profile"]) -> "Profile":
+        return cls._make(map(frozenset.union, *parts))
 
 
 def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) -> dict[int, Profile]:
     """Of the wanted records. A rearranged name counts only where it is what matched."""
+    entered = (pl.col("arrangement") == AS_ENTERED) & (pl.col("reading") == 0)
+    matched = pl.col("form").is_in(matched_forms.implode())
     forms = prepared.forms.filter(
-        pl.col("record").is_in(wanted.implode()),
-        ((pl.col("arrangement") == AS_ENTERED) & (pl.col("reading") == 0))
-        | pl.col("form").is_in(matched_forms.implode()),
+        pl.col("record").is_in(wanted.implode()), (entered & ~pl.col("minor")) | matched
     )
+    main, others = (forms.filter((entered & ~pl.col("variant")) == is_main) for is_main in (True, False))
     records = prepared.records.filter(pl.col("record").is_in(wanted.implode()))
-    parts: list[dict[int, Any]] = [_words(forms, "first"), _words(forms, "second")]
-    for ending in ("masculine", "feminine"):
-        parts.append(_grouped(forms.select("record", ending).drop_nulls().iter_rows()))
+    parts: list[dict[int, Any]] = [
+        _words(some, place) for some in (main, others) for place in ("first", "second")
+    ]
+    for sounds in (
+        forms.select("record", "later").explode("later"),
+        *(main["record", end] for end in _ENDINGS),
+    ):
+        parts.append(_grouped(sounds.drop_nulls().iter_rows()))
     return {
         record: Profile(
             frozenset([Facts._make((*facts, tuple(identifiers or ())))]),
@@ -136,21 +150,25 @@ def _identifiers_conflict(one: tuple[str, ...], other: tuple[str, ...]) -> str |
 
 
 def _names_conflict(one: Profile, other: Profile) -> str | None:
-    if one.firsts and other.firsts:
-        mine, theirs = _fullest(one.firsts), _fullest(other.firsts)
-        if _any(_alike, mine, theirs):
-            return _seconds_conflict(one, other) or _endings_conflict(one, other)
-        # People are often known by their second forename.
-        if not (_any(_same, mine, other.seconds) or _any(_same, one.seconds, theirs)):
-            return _differ("forenames", _shown(mine), _shown(theirs))
-    return _endings_conflict(one, other)
+    mine, theirs = _fullest(one.firsts), _fullest(other.firsts)
+    if not (mine and theirs) or _any(_alike, mine, theirs):
+        return _seconds_conflict(one, other) or _endings_conflict(one, other)
+    # People are often known by their second forename.
+    if _any(_same, mine, other.seconds) or _any(_same, one.seconds, theirs):
+        return None
+    if _any(_alike, _fullest(one.firsts | one.other_firsts), _fullest(other.firsts | other.other_firsts)):
+        return None
+    return _differ("forenames", _shown(mine), _shown(theirs))
 
 
 def _seconds_conflict(one: Profile, other: Profile) -> str | None:
-    mine, theirs = _fullest(one.seconds), _fullest(other.seconds)
-    if mine and theirs and not _any(_alike, mine, theirs):
-        return _differ("patronymics or middle names", _shown(mine), _shown(theirs))
-    return None
+    if not (one.seconds and other.seconds) or one.later & other.later:
+        return None
+    if _any(_alike, _fullest(one.seconds | one.other_seconds), _fullest(other.seconds | other.other_seconds)):
+        return None
+    return _differ(
+        "patronymics or middle names", _shown(_fullest(one.seconds)), _shown(_fullest(other.seconds))
+    )
 
 
 def _endings_conflict(one: Profile, other: Profile) -> str | None:

@@ -5,12 +5,13 @@ them see it. Regression shares the weight out between them.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from concat_assets.match.model import PRIOR, RARITY, TYPICAL_RARITY, Weights
+from concat_assets.match.model import PRIOR, RARITY, TYPICAL_RARITY, Comparison, Weights
 from concat_assets.match.scoring import COMPARISONS
 
 Vector = NDArray[np.float64]
@@ -28,9 +29,9 @@ def with_rarities(scored: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
     return scored
 
 
-def fit(examples: pl.DataFrame, start: Weights) -> Weights:
+def fit(examples: pl.DataFrame, start: Weights, comparisons: Sequence[Comparison]) -> Weights:
     """`examples` are scored pairs with rarities, same (the label), importance, and offset (fixed bits)."""
-    features = _features()
+    features = _features(comparisons)
     design = examples.select(
         feature.fill_null(0).cast(pl.Float64).alias(str(place))
         for place, feature in enumerate(features.values())
@@ -44,9 +45,9 @@ def fit(examples: pl.DataFrame, start: Weights) -> Weights:
     return fitted
 
 
-def _features() -> dict[tuple[str, str], pl.Expr]:
+def _features(comparisons: Sequence[Comparison]) -> dict[tuple[str, str], pl.Expr]:
     features = {(PRIOR, PRIOR): pl.col("same").is_not_null()}
-    for each in COMPARISONS:
+    for each in comparisons:
         found = pl.col(f"{each.column}_level")
         features |= {(each.name, level.finding): found == number for number, level in enumerate(each.levels)}
         if each.share:

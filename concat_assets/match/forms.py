@@ -17,8 +17,9 @@ from concat_assets.names.keys.words import (
 )
 
 AS_ENTERED, PART, SWAPPED = 0, 1, 2
-MAX_HEADINGS = 60
-"""Per record. National files list hundreds of variants for some classics, and the first ones suffice."""
+# National files list hundreds of variants for some classics. The first few of a record are compared in every
+# way. The rest are minor: taken only as they stand, and only against the first few of other records.
+_MAJOR_HEADINGS, _MAX_HEADINGS = 4, 100
 
 _ENTRY, _GIVEN = pl.col("entry"), pl.col("given")
 _NO_WORDS = pl.lit([], pl.List(pl.String))
@@ -57,14 +58,16 @@ def _split(headings: pl.DataFrame) -> pl.DataFrame:
             "record",
             "variant",
             "script",
-            "heading",
+            "language",
             whole=name_words(pl.col("entry_element")),
             given=without_particles(name_words(pl.col("forenames"))),
         )
         .with_columns(entry=without_particles(pl.col("whole")))
         .filter(_ENTRY.list.len() > 0)
         .unique(["record", "whole", "given"], keep="first", maintain_order=True)
-        .filter(pl.int_range(pl.len()).over("record") < MAX_HEADINGS)
+        .with_columns(place=pl.int_range(pl.len()).over("record"))
+        .filter(pl.col("place") < _MAX_HEADINGS)
+        .with_columns(minor=pl.col("place") >= _MAJOR_HEADINGS)
     )
 
 
@@ -91,12 +94,13 @@ def _arrangements(names: pl.DataFrame, meanings: pl.DataFrame) -> pl.DataFrame:
         (SWAPPED, odd_last, last, pl.concat_list(_ENTRY, _but_last(_GIVEN))),
     ]
     arranged = pl.concat(
-        names.filter(when)
+        names.filter(when, ~pl.col("minor") | (way == AS_ENTERED))
         .select(
             "record",
             "variant",
             "script",
-            "heading",
+            "language",
+            "minor",
             arrangement=pl.lit(way, pl.Int8),
             surname=surname,
             given=given,
@@ -118,7 +122,7 @@ def _but_last(words: pl.Expr) -> pl.Expr:
 
 def _with_meanings(arranged: pl.DataFrame, meanings: pl.DataFrame) -> pl.DataFrame:
     wanted = {
-        "surname": ["name", "family"],
+        "surname": ["family"],
         "first": ["name", "family", "gender", "start", "letter", "usual", "possible"],
         "second": ["family", "father", "father_gender", "start", "letter", "usual", "possible"],
     }
@@ -156,6 +160,7 @@ def _readings(arranged: pl.DataFrame, heard: pl.DataFrame) -> pl.DataFrame:
         )
         .drop("given")
         .join(read.filter(pl.col("surname_sound") != ""), on="name")
+        .filter((pl.col("reading") == 0) | (~pl.col("minor") & pl.col("script").is_in(["ba", "ca"])))
         .sort("name", "reading")
         .with_columns(pl.col("name").cast(pl.Int32))
     )

@@ -79,7 +79,13 @@ FORENAME = Comparison(
     (
         Level("neither has one", _NO_FORENAMES, 4),
         Level("the same", "first_sound_l = first_sound_r OR first_name_l = first_name_r", 11, True),
-        Level("a translation or familiar form", "first_family_l = first_family_r", 8, True),
+        Level(
+            "a form of it in another script",
+            "first_family_l = first_family_r AND script_l <> script_r",
+            9,
+            True,
+        ),
+        Level("a translation or familiar form", "first_family_l = first_family_r", 7, True),
         Level(
             "two different known names", f"first_family_l <> first_family_r AND {_FORENAMES_APART} > 0.2", -6
         ),

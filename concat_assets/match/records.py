@@ -1,11 +1,13 @@
 """Reads the personal records from the store, as the columns that are compared."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from concat_assets.match.forms import AS_ENTERED, name_forms
 from concat_assets.match.rarity import with_shares
+from concat_assets.names.heading import Heading
 from concat_assets.store.database import Database
 
 KEY = ["library", "record_id"]
@@ -28,12 +30,18 @@ SELECT library, record_id, gender, coalesce(undifferentiated, false) AS undiffer
 FROM current_records WHERE entity_type = 'a'"""
 _HEADINGS = """
 SELECT library, record_id, outside OR tag <> '200' AS variant, heading, entry_element,
-    coalesce(nullif(forenames, ''), initials) AS forenames, numeral, qualifiers, script,
+    coalesce(nullif(forenames, ''), initials) AS forenames, numeral, qualifiers, script, language,
     birth_year, death_year, birth_uncertain, death_uncertain, active_from, active_to
 FROM (SELECT *, false AS outside FROM current_headings WHERE tag <> '500'
       UNION ALL BY NAME SELECT *, true AS outside FROM outside_headings)
 ORDER BY library, record_id, outside, tag <> '200', tag <> '700', field_index, heading"""
 _IDENTIFIERS = "SELECT library, record_id, scheme, value FROM standing_identifiers"
+_HEADING_SCHEMA: dict[str, Any] = (
+    dict.fromkeys(Heading._fields, pl.String)
+    | dict.fromkeys(("birth_year", "death_year", "active_from", "active_to"), pl.Int32)
+    | dict.fromkeys(("under_surname", "birth_uncertain", "death_uncertain", "language_certain"), pl.Boolean)
+    | {"qualifiers": pl.List(pl.String)}
+)
 
 
 class Sources(NamedTuple):
@@ -51,6 +59,23 @@ class Prepared(NamedTuple):
 
 def read_sources(db: Database) -> Sources:
     return Sources(db.query(_RECORDS), db.query(_HEADINGS), db.query(_IDENTIFIERS))
+
+
+def sources_of(headings: Sequence[Heading]) -> Sources:
+    """Each heading as a record of its own, in their order, in a library without a name."""
+    rows = pl.DataFrame(headings, _HEADING_SCHEMA, orient="row")
+    rows = rows.with_columns(
+        library=pl.lit(""),
+        record_id=pl.int_range(pl.len()).cast(pl.String).str.zfill(12),
+        variant=False,
+        forenames=pl.coalesce("forenames", "initials"),
+    )
+    nothing = pl.lit(None, pl.String)
+    return Sources(
+        rows.select(*KEY, gender=nothing, undifferentiated=False, notes=nothing),
+        rows,
+        pl.DataFrame(schema=dict.fromkeys([*KEY, "scheme", "value"], pl.String)),
+    )
 
 
 def prepare(sources: Sources) -> Prepared:

@@ -9,9 +9,12 @@ from concat_assets.config.matching import Matching
 from concat_assets.match.clustering import AMBIGUOUS, DECIDED_APART, MARGIN, Clustering, Link
 from concat_assets.match.conflicts import profiles
 from concat_assets.match.model import bits_of
-from concat_assets.match.records import Prepared
+from concat_assets.match.records import KEY, Prepared
+from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
+JOINED_OTHERWISE = "other links or decisions joined them"
+TOO_WEAK = "the evidence is too weak for merging"
 _PAIR = ["record_l", "record_r"]
 _REVIEWS_PER_CLUSTER = 5
 
@@ -28,6 +31,26 @@ class Resolution(NamedTuple):
     """The cluster of each record that does not name its own."""
     pairs: pl.DataFrame
     """The pairs worth explaining, with probability, outcome, joins, reason, and rank if put to review."""
+
+
+def verdicts_of(decisions: Sequence[Decision], members: pl.DataFrame) -> Verdicts:
+    """A withdrawn record gets a number too, so that a chain of decisions holds without it."""
+    names = sorted({name for decision in decisions for name in (decision.left, decision.right)})
+    live = members.select("record", "entity_type", name=pl.concat_str(KEY, separator=":")).filter(
+        pl.col("name").is_in(names)
+    )
+    numbers = {name: -1 - place for place, name in enumerate(names)} | dict(
+        live.select("name", "record").rows()
+    )
+    types = dict(live.select("name", "entity_type").rows())
+    same, different = [], []
+    for decision in decisions:
+        pair = numbers[decision.left], numbers[decision.right]
+        if decision.verdict == "different":
+            different.append(pair)
+        elif len({types[name] for name in (decision.left, decision.right) if name in types}) < 2:
+            same.append(pair)
+    return Verdicts(same, different)
 
 
 def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settings: Matching) -> Resolution:
@@ -95,14 +118,14 @@ def _outcomes(pairs: pl.DataFrame, clustering: Clustering, merge: float, review:
         reason=pl.when("joins")
         .then(pl.lit("the evidence reaches the threshold for merging"))
         .when(together)
-        .then(pl.lit("other links or decisions joined them"))
+        .then(pl.lit(JOINED_OTHERWISE))
         .when(obstacle.is_not_null())
         .then(obstacle)
         .when("vague")
         .then(pl.lit(UNDIFFERENTIATED))
         .when(weight >= merge)
         .then(pl.lit(AMBIGUOUS))
-        .otherwise(pl.lit("the evidence is too weak for merging")),
+        .otherwise(pl.lit(TOO_WEAK)),
     )
 
 

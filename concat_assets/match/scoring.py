@@ -1,9 +1,11 @@
 """Scores pairs of records: first their names, form against form, then all else that they say."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
 from concat_assets.match.engine import Engine
-from concat_assets.match.model import PRIOR, Weights
+from concat_assets.match.model import PRIOR, Comparison, Weights
 from concat_assets.match.name_comparisons import NAME_COMPARISONS
 from concat_assets.match.record_comparisons import RECORD_COMPARISONS
 from concat_assets.match.records import Prepared
@@ -38,14 +40,18 @@ def score_records(engine: Engine, prepared: Prepared, named: pl.DataFrame, weigh
     )
 
 
-def evidence(prior: float) -> pl.Expr:
+def person_evidence(prior: float) -> pl.Expr:
+    return evidence(COMPARISONS, prior, "two records of a file of this size")
+
+
+def evidence(comparisons: Sequence[Comparison], prior: float, prior_finding: str) -> pl.Expr:
     """For scored pairs: the prior, and what each comparison that spoke found, with its weight."""
 
     def item(name: str, finding: pl.Expr, weight: pl.Expr) -> pl.Expr:
         return pl.struct(comparison=pl.lit(name), finding=finding, weight=weight.cast(pl.Float64).round(2))
 
-    items = [item(PRIOR, pl.lit("two records of a file of this size"), pl.lit(prior))]
-    for each in COMPARISONS:
+    items = [item(PRIOR, pl.lit(prior_finding), pl.lit(prior))]
+    for each in comparisons:
         findings = {number: level.finding for number, level in enumerate(each.levels)}
         finding = pl.col(f"{each.column}_level").replace_strict(
             findings, default=None, return_dtype=pl.String

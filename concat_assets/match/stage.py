@@ -1,7 +1,6 @@
 """Finds who is who among all libraries' authority records."""
 
 import logging
-from collections.abc import Sequence
 
 import polars as pl
 
@@ -9,12 +8,12 @@ from concat_assets.match.candidates import candidate_pairs
 from concat_assets.match.engine import open_engine
 from concat_assets.match.model import Weights, load_weights, prior_weight
 from concat_assets.match.records import KEY, Prepared, prepare, read_sources
-from concat_assets.match.resolution import Verdicts, resolve
-from concat_assets.match.scoring import ALIKE_NAMES, evidence, score_names, score_records
+from concat_assets.match.resolution import resolve, verdicts_of
+from concat_assets.match.scoring import ALIKE_NAMES, person_evidence, score_names, score_records
+from concat_assets.match.stored import store_prepared
 from concat_assets.match.swaps import swapped_records
 from concat_assets.match.union_ids import assign_union_ids
 from concat_assets.project import Counts, Project
-from concat_assets.store.decisions import Decision
 from concat_assets.store.tables.matched import CLUSTERS, REVIEW_PAIRS, SCORED_PAIRS
 from concat_assets.versions import code_version
 
@@ -37,7 +36,9 @@ def cluster_authorities(project: Project) -> Counts:
         ).with_row_index("record")
         prior = prior_weight(weights, prepared.records.height)
         scored = score_file(prepared, weights).with_columns(pl.col("weight") + prior)
-        clusters, pairs = resolve(prepared, scored, _verdicts(decisions, members), project.settings.matching)
+        clusters, pairs = resolve(
+            prepared, scored, verdicts_of(decisions, members), project.settings.matching
+        )
         members = members.with_columns(
             cluster=pl.col("record").cast(pl.Int64).replace(clusters),
             names_swapped=pl.col("record").is_in(swapped_records(prepared.forms, pairs.filter("joins"))),
@@ -45,9 +46,11 @@ def cluster_authorities(project: Project) -> Counts:
         members = assign_union_ids(db, "A", members)
         pairs = with_record_ids(pairs, prepared.records)
         reviews = pairs.drop_nulls("rank").sort("rank")
+        store_prepared(db, prepared)
         db.replace(CLUSTERS, members.select(CLUSTERS.column_names))
         db.replace(
-            SCORED_PAIRS, pairs.with_columns(evidence=evidence(prior)).select(SCORED_PAIRS.column_names)
+            SCORED_PAIRS,
+            pairs.with_columns(evidence=person_evidence(prior)).select(SCORED_PAIRS.column_names),
         )
         db.replace(REVIEW_PAIRS, reviews.select(REVIEW_PAIRS.column_names))
     return {
@@ -61,7 +64,7 @@ def cluster_authorities(project: Project) -> Counts:
 def score_file(prepared: Prepared, weights: Weights) -> pl.DataFrame:
     """Every pair of records whose names are alike, with its weight before the prior."""
     with open_engine() as engine:
-        candidates = candidate_pairs(engine, prepared.forms, prepared.records)
+        candidates = candidate_pairs(engine, prepared)
         log.info("Comparing %s pairs of names", f"{candidates.height:,}")
         named = score_names(engine, prepared.forms, candidates, weights)
         return score_records(engine, prepared, named.filter(pl.col("name_weight") >= ALIKE_NAMES), weights)
@@ -72,23 +75,3 @@ def with_record_ids(pairs: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
         ids = records.select(pl.col("record").alias(f"record_{side}"), pl.col(KEY).name.suffix(f"_{letter}"))
         pairs = pairs.join(ids, on=f"record_{side}", maintain_order="left")
     return pairs
-
-
-def _verdicts(decisions: Sequence[Decision], members: pl.DataFrame) -> Verdicts:
-    """A withdrawn record gets a number too, so that a chain of decisions holds without it."""
-    names = sorted({name for decision in decisions for name in (decision.left, decision.right)})
-    live = members.select("record", "entity_type", name=pl.concat_str(KEY, separator=":")).filter(
-        pl.col("name").is_in(names)
-    )
-    numbers = {name: -1 - place for place, name in enumerate(names)} | dict(
-        live.select("name", "record").rows()
-    )
-    types = dict(live.select("name", "entity_type").rows())
-    same, different = [], []
-    for decision in decisions:
-        pair = numbers[decision.left], numbers[decision.right]
-        if decision.verdict == "different":
-            different.append(pair)
-        elif len({types[name] for name in (decision.left, decision.right) if name in types}) < 2:
-            same.append(pair)
-    return Verdicts(same, different)

@@ -9,13 +9,13 @@ from concat_assets.names.keys.sounds import READINGS, skeleton, sounds
 
 
 class Forename(NamedTuple):
-    name: str
-    """Shared by the spellings that one person's records alternate between: Микола and Николай."""
+    name: str | None
+    """Shared by the Ukrainian, Russian and Belarusian forms of one name: Микола and Николай."""
     family: str
     """Shared with its translations and familiar forms too: Nicholas and Nick."""
     gender: str
     spellings: tuple[str, ...]
-    """All those of `name`."""
+    """Those that stand between the same bars."""
 
 
 # These patterns read sounds, in which each consonant is followed by its class.
@@ -56,7 +56,8 @@ def _known() -> dict[str, Forename]:
         elif line and not line.startswith("#"):
             for group in line.split("|"):
                 spellings = tuple(group.split())
-                entry = Forename(spellings[0], line.split()[0], gender, spellings)
+                name = spellings[0] if spellings[0] >= "а" else None
+                entry = Forename(name, line.split()[0], gender, spellings)
                 by_spelling.update({word: entry for word in spellings if word not in by_spelling})
     known = dict(by_spelling)
     heard = dict(zip(by_spelling, sounds(list(by_spelling))[READINGS[0]], strict=True))

@@ -12,6 +12,7 @@ MAX_WORD = 40
 MAX_WORDS = 12
 
 _PARTICLES = """
+bn ebn ул уль
 af al ad an ar as at az aš aṣ aṭ aḍ aẓ ash el ul bin bint ibn abu abū abī da dal das de degli dei del della
 den der des di do dos du la las le les lo los ten ter van vom von zu und sir аль ал ад ас ат аз аш ель эль
 ібн ибн бін бин абу да дас де дель делла дер ді ди ду дю дос душ ла ле ван фон цу сер сэр огли оглы кизи
@@ -78,7 +79,7 @@ def _meaning(word: str, *readings: str) -> tuple[str | int | None, ...]:
     father = next(filter(None, map(patronymic, readings)), None) if len(word) > 4 and not known else None
     if known:
         # A group of translations says little about the initial of any one of them.
-        usual = usual_initials([word, *known.spellings] if known.name == known.family else [word])
+        usual = usual_initials([word, *known.spellings] if known.name else [word])
         possible = usual | usual_initials(known.spellings)
     else:
         usual, possible = usual_initials([word]), possible_initials(word)

@@ -1,0 +1,41 @@
+"""Keeps the prepared records and name forms in the store, for comparisons on demand."""
+
+import polars as pl
+
+from concat_assets.match.records import Prepared
+from concat_assets.store.database import Database
+from concat_assets.store.tables.matched import COMPARED_RECORDS, NAME_FORMS
+
+
+def store_prepared(db: Database, prepared: Prepared) -> None:
+    for table, rows in zip((COMPARED_RECORDS, NAME_FORMS), prepared, strict=True):
+        db.replace(table, rows.select(table.column_names))
+
+
+def stored_persons(db: Database) -> int:
+    return db.count(COMPARED_RECORDS)
+
+
+def read_prepared(db: Database, keys: pl.DataFrame) -> Prepared:
+    """Of the persons among the records that `keys` names by library and record_id."""
+    records = db.query(
+        "SELECT r.* FROM compared_records r SEMI JOIN wanted USING (library, record_id)", wanted=keys
+    )
+    return Prepared(
+        records, db.query("SELECT f.* FROM name_forms f SEMI JOIN r USING (record)", r=records["record",])
+    )
+
+
+def read_similar(db: Database, forms: pl.DataFrame) -> Prepared:
+    """The stored forms whose surnames are at all like those of `forms`, and their records."""
+    similar = db.query(
+        """FROM name_forms
+           WHERE surname_skeleton IN (SELECT surname_skeleton FROM sought)
+              OR (surname_soundex, first_start) IN (SELECT (surname_soundex, first_start) FROM sought)
+              OR (surname_skeleton[:2], first_skeleton)
+                  IN (SELECT (surname_skeleton[:2], first_skeleton) FROM sought)
+              OR (first IS NULL AND surname_family IN (SELECT surname_family FROM sought))""",
+        sought=forms,
+    )
+    records = db.query("SELECT r.* FROM compared_records r SEMI JOIN f USING (record)", f=similar["record",])
+    return Prepared(records, similar)
