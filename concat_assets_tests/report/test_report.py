@@ -34,7 +34,7 @@ STUS = "200 #1 $aСтус$bВ.С.$gВасиль Семенович$f1938-1985"
 RECORDS = {
     "east": [
         record("001 e1", "010 ## $a0000009900000151", "035 ## $a(wikidata)P31", STUS),
-        record("001 e2", "200 #1 $a=1+1<img src=x>$bЛ."),
+        record("001 e2", "200 #1 $a=1+1<img src=x>$bОлександра"),
         record("001 e3", "300 ## $aNo heading"),
         record("001 e4", "215 ## $aОдеса"),
     ],
