@@ -30,3 +30,8 @@ class Enrichment(Section):
     """Names searched for in Wikidata. 0 turns searching off, in ISNI too."""
     languages: tuple[Annotated[str, Field(pattern=r"^[a-z]{3}$")], ...] = ("ukr", "rus", "eng")
     """The languages of the headings and Wikipedia links that are added."""
+
+    @property
+    def name_languages(self) -> list[str]:
+        """Names in these are compared with the headings."""
+        return sorted({*self.languages, "ukr", "rus", "eng"})

@@ -77,7 +77,6 @@ VERIFICATIONS = Table(
         DIGEST,
         Column("last_reply", "BIGINT", "The latest stored reply at the time"),
         Column("unidentified", "BOOLEAN", "It has no identifier of its own, so its name may be searched for"),
-        Column("dated", "BOOLEAN", "It gives a year of birth or death"),
     ),
 )
 OUTSIDE_QUESTIONS = Table(
@@ -130,7 +129,7 @@ OUTSIDE_FIELDS = Table(
 
 CORRECTED_RECORDS = Table(
     "corrected_records",
-    "One row per cleaned record that verification corrected, such as one with swapped names.",
+    "One row per cleaned record whose names or languages verification corrected or confirmed.",
     CLEANED_RECORDS.columns,
 )
 CORRECTED_HEADINGS = Table(

@@ -1,0 +1,1 @@
+"""How each outside service is asked, and how its replies are read."""
