@@ -1,5 +1,6 @@
 """Short ways to write records and projects in tests."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -37,6 +38,16 @@ def concat(*arguments, cwd=None, **environment):
         env={**os.environ, "PYTHONPATH": str(ROOT), **environment},
         timeout=600,
     )
+
+
+def options(project):
+    return "--config", project.config_path
+
+
+def exported(project, name):
+    """The rows of a CSV export."""
+    with (project.store.export / name).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def shared(name):

@@ -17,3 +17,7 @@ DataOption = Annotated[
         "--data", metavar="DIR", help="The data folder. Default: CONCAT_DATA, or data beside the settings."
     ),
 ]
+BooksOption = Annotated[
+    bool,
+    typer.Option("--books", help="The records are books. Needed only where authorities have the same ids."),
+]

@@ -14,6 +14,7 @@ from concat_assets.config.libraries import Library
 from concat_assets.config.matching import Matching
 from concat_assets.config.merging import Merging
 from concat_assets.config.section import Section
+from concat_assets.config.web import Web
 from concat_assets.errors import UsageError
 
 MAX_BYTES = 1_000_000
@@ -25,6 +26,7 @@ class Settings(Section):
     matching: Matching = Matching()
     merging: Merging = Merging()
     catalog: Catalog = Catalog()
+    web: Web = Web()
 
     @field_validator("libraries", mode="before")
     @classmethod

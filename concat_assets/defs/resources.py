@@ -8,6 +8,7 @@ from typing import Self
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
+from concat_assets.defs.dead_runs import process_tag
 from concat_assets.project import Project, open_project
 from concat_assets.publish.builds import Build, begin_build
 from concat_assets.store.lock import held
@@ -28,6 +29,8 @@ class ProjectResource(dg.ConfigurableResource):  # type: ignore[type-arg]
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
+        if context.instance and context.run:
+            context.instance.add_run_tags(context.run.run_id, process_tag(context.instance))
         with self._locks:
             yield self
         self._build = None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import dagster as dg
 
+from concat_assets.defs.dead_runs import fail_dead_runs, process_tag
 from concat_assets.defs.partitions import all_libraries_tags, sync_partitions
 from concat_assets.packaged import packaged
 from concat_assets.project import Project
@@ -39,7 +40,7 @@ class Runner(NamedTuple):
                 "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
             },
             instance=self.instance,
-            tags=tags,
+            tags={**tags, **process_tag(self.instance)},
             raise_on_error=False,
         )
         if result.success:
@@ -59,6 +60,7 @@ def dagster_home(project: Project) -> Path:
 @contextmanager
 def open_runner(project: Project, definitions: dg.Definitions) -> Iterator[Runner]:
     with dg.DagsterInstance.from_config(str(dagster_home(project))) as instance:
+        fail_dead_runs(instance)
         yield Runner(project, definitions, instance, sync_partitions(instance, project))
 
 

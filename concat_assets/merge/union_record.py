@@ -1,6 +1,7 @@
 """A cluster's union records: one for each language in which a library heads a record."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from concat_assets.config import Settings
@@ -71,13 +72,32 @@ class Merger:
             ]
             control_number = f"{union_id}-{language}"
             fields = [Sourced(Field("001", value=control_number)), *_fixed(members, choice), *merged]
-            fields.sort(key=lambda value: value.field.tag)
+            fields = sorted(_catalogued_in(language, fields), key=lambda value: value.field.tag)
             leader = f"00000n{_record_type(members)}  {kind}2200000   450 "
             kept = fitted(fields, protected=("001", "100", choice.heading.field.tag, "700"))
             records.append(
                 UnionRecord(language, control_number, kind, heading_text(choice.heading.field), leader, kept)
             )
         return records
+
+
+def _catalogued_in(language: str, fields: list[Sourced]) -> Iterator[Sourced]:
+    """The first halves of $7 and $8 give the script and language of the record, not those of the name."""
+    script = next(field.first("7")[4:] for field, _ in fields if field.tag[0] == "2")
+    for value in fields:
+        if value.field.tag[0] in "2457":
+            value = Sourced(_with_record_codes(value.field, script, language), value.sources)
+        yield value
+
+
+@lru_cache(maxsize=50_000)
+def _with_record_codes(field: Field, script: str, language: str) -> Field:
+    halves = {("7", 2 * len(script)): script, ("8", 2 * len(language)): language}
+    subfields = []
+    for code, text in field.subfields:
+        half = halves.get((code, len(text)), "")
+        subfields.append((code, half + text[len(half) :]))
+    return field._replace(subfields=tuple(subfields))
 
 
 def _key(field: Field) -> Hashable:

@@ -12,7 +12,7 @@ from concat_assets.store.store import Store
 from concat_assets.store.tables.builds import PUBLICATION
 from concat_assets.versions import code_version
 
-CODE_VERSION = code_version("publish", "marc/writing.py")
+CODE_VERSION = code_version("publish", "report", "marc/writing.py")
 
 
 def publish(project: Project) -> Counts:

@@ -20,6 +20,9 @@ def rejects(project: Project, db: Database) -> pl.DataFrame:
                UNION ALL
                SELECT library, position, record_id, reason, 'authorities', source
                FROM authority_rejects JOIN raw_authorities USING (library, record_id) WHERE state = 'live'
+               UNION ALL
+               SELECT library, position, record_id, reason, 'bibs', source
+               FROM bib_rejects JOIN raw_bibs USING (library, record_id) WHERE state = 'live'
            ) WHERE list_contains(?, library) ORDER BY library, kind, source, position""",
         [list(project.settings.libraries)],
     )

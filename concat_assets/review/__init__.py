@@ -1,0 +1,1 @@
+"""Cataloguers' decisions that come from the command line or a spreadsheet."""
