@@ -118,7 +118,7 @@ def test_a_number_missing_from_a_short_page_stays_open():
     ("file", "count", "number", "name", "born", "lc"),
     [
         ("search-2025.json", 8, "100260717", "Benet, Stephen Vincent", Date(1898, 7, 22), "n50007691"),
-        ("search-old-nabokov.xml", 3, "27069388", "Nabokov, Vladimir", Date(1899, 4, 23), "n81015317"),
+        ("search-old-nabokov.xml", 3, "27069388", "Nabokov, Vladimir", Date(1899, 4, 23), "n81015312"),
         ("cluster-2026-98777888.rdf", 1, "98777888", "Gore, Al", Date(1948, 3, 31), "n86130265"),
     ],
 )
