@@ -47,7 +47,9 @@ _LATIN_SETS = {
         rb"|\xe8(?=[a-z])|\xe9(?=[a-z])"
     ),
 }
-_USUAL_IN_UTF8 = re.compile(r"[\xc0-\u017f]|[A-Za-z][\u02b9-\u036f]|[^\x00-\x7f\ufffd]{4}|[\u2010-\u2026]")
+_USUAL_IN_UTF8 = re.compile(
+    r"[A-Za-z]{2}[\xc0-\u036f]|[\xc0-\u036f][A-Za-z]|[^\x00-\x7f\ufffd]{4}|[\u2010-\u2026]"
+)
 _UNIMARC_SETS = {"50": "utf-8", "89": "cp1251", "79": "cp866", "99": "koi8-u", "03": ISO5426}
 
 

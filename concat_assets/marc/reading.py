@@ -15,7 +15,7 @@ from concat_assets.marc.files import matching_files, unpacked
 from concat_assets.marc.raw import BrokenRecord, RawRecord, Syntax
 from concat_assets.marc.record import Record
 from concat_assets.marc.syntaxes import dublin_core, irbis, iso2709, marc_in_json, marcxml, mnemonic
-from concat_assets.marc.syntaxes.pieces import FileError, Parsed, RecordError
+from concat_assets.marc.syntaxes.pieces import MAX_SUBFIELDS, FileError, Parsed, RecordError, check_counts
 
 WINDOW_BYTES = 1 << 20
 """How much is looked at together to tell an encoding."""
@@ -214,6 +214,8 @@ class _Reader:
         if syntax == "marcxml" and dublin_core.START.match(data[:200].replace(b"\0", b"")):
             syntax = "dublin-core"
         record, notes = _parse(data, syntax, encoding)
+        if len(data) > 2 * MAX_SUBFIELDS:
+            check_counts(record)
         if not (self.given or (encoding == "utf-8" and data.isascii())):
             declared = detection.declared_encoding(record) if syntax == "iso2709" else self.declared
             if declared and declared != encoding and (declared, encoding) != ("koi8-r", "koi8-u"):

@@ -18,23 +18,20 @@ _DECODER = json.JSONDecoder(strict=False)
 
 def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
     unclosed = 0
-    for piece, is_last in cut(chunks, _START):
+    for number, (piece, is_last) in enumerate(cut(chunks, _START)):
         end = _record_end(piece)
         if end:
             yield piece[:end]
+        # What follows a record is an array's or a wrapper's punctuation, or else a damaged record.
         rest = piece[end:].strip(_BETWEEN)
-        is_damaged = b'"subfields"' in rest or (not end and _START.match(piece))
+        opened = rest.count(b"[") + rest.count(b"{") - rest.count(b"]") - rest.count(b"}")
+        is_damaged = b'"subfields"' in rest or (not end and _START.match(piece)) or (end and opened > 0)
+        if is_last or (number == 0 and not is_damaged):
+            unclosed += opened
+        if is_last and unclosed > 0:
+            raise CutOffError
         if is_damaged:
-            if is_last and not rest.endswith(b"]" if unclosed else b"}"):
-                raise CutOffError
-            unclosed += rest.startswith(b"[")
             yield rest
-        else:
-            unclosed += rest.count(b"[") - rest.count(b"]")
-        if is_last and is_damaged and rest.count(b"{") > rest.count(b"}") + 1:
-            raise CutOffError
-        if is_last and unclosed > 0 and not is_damaged:
-            raise CutOffError
 
 
 def _record_end(piece: bytes) -> int:

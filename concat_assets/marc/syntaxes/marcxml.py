@@ -21,9 +21,10 @@ from concat_assets.marc.syntaxes.pieces import (
 from concat_assets.marc.writing import ILLEGAL_IN_XML
 
 _PREFIX = rb"(?:[\w.-]{1,64}:)?"
-_TOKEN = re.compile(
-    rb"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(/?)%b(?:record|dc)(?:\s[^<>]*)?>)" % _PREFIX, re.DOTALL
-)
+_TOKEN = re.compile(rb"<(?:!--|!\[CDATA\[|(/?)%b(?:record|dc)(?:\s[^<>]*)?>)" % _PREFIX)
+_CLOSERS = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
+_LONGEST_COMMENT = 4 << 20
+_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 _MARC_PART = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s>]" % _PREFIX)
 _DELETED_HEADER = re.compile(rb"<%bheader\s[^<>]*status\s*=\s*.deleted" % _PREFIX)
 _ROOT = re.compile(rb"<!--.*?(?:-->|\Z)|<([A-Za-z_][\w.:-]*)", re.DOTALL)
@@ -47,26 +48,47 @@ def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise FileError("this is a web page, not a file of records")
     if not re.search(rb"</%b\s*>|<%b(\s[^<>]*)?/>" % (re.escape(root), re.escape(root)), tail):
         raise CutOffError
-    if _MARC_PART.search(_TOKEN.sub(b"", rest)):
+    records, rest = _whole_records(rest, is_last=True)
+    yield from records
+    if _has_marc(rest):
         if root.rpartition(b":")[2] == b"record":
             raise CutOffError
         yield rest
 
 
-def _whole_records(buffer: bytes) -> tuple[list[bytes], bytes]:
+def _has_marc(piece: bytes) -> bool:
+    if not _MARC_PART.search(piece):
+        return False
+    visible = _COMMENT.sub(lambda match: b"" if match[0].endswith((b"-->", b"]]>")) else match[0], piece)
+    return bool(_MARC_PART.search(visible))
+
+
+def _record_tags(buffer: bytes, is_last: bool) -> Iterator[re.Match[bytes]]:
+    """Those outside comments and CDATA. A comment that never closes is damage, and hides nothing."""
+    skip_to, never_closed = 0, set()
+    for token in _TOKEN.finditer(buffer):
+        if token.start() < skip_to or token[0] in never_closed:
+            continue
+        if token[0] not in _CLOSERS:
+            yield token
+        elif (skip_to := buffer.find(_CLOSERS[token[0]], token.end())) < 0:
+            if not is_last and len(buffer) - token.end() < _LONGEST_COMMENT:
+                return
+            never_closed.add(token[0])
+
+
+def _whole_records(buffer: bytes, is_last: bool = False) -> tuple[list[bytes], bytes]:
     """The innermost record elements, since OAI-PMH and SRU call their envelopes `record` too."""
     records = []
     start, is_open = 0, False
-    for token in _TOKEN.finditer(buffer):
-        if token[1] is None:
-            continue
+    for token in _record_tags(buffer, is_last):
         closes = bool(token[1])
         piece = buffer[start : token.end() if closes else token.start()]
         check_size(len(piece))
         if closes and is_open:
             if not _DELETED_HEADER.search(piece, 0, 500):
                 records.append(piece)
-        elif _MARC_PART.search(piece) and _MARC_PART.search(_TOKEN.sub(b"", piece)):
+        elif _has_marc(piece):
             records.append(piece.strip())  # It has lost its start tag or its end tag.
         is_open = not closes and not token[0].endswith(b"/>")
         start = token.start() if is_open else token.end()

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from concat_assets.marc.charsets import decode
 from concat_assets.marc.record import Field, Record
@@ -15,8 +16,11 @@ from concat_assets.marc.syntaxes.pieces import (
     two_indicators,
 )
 
-_START = re.compile(rb"[\r\n](?=[ \t]*=(?:LDR|000) )|(?:\r\n|\n|\r(?!\n))[ \t]*[\r\n](?==001 )")
+_BEFORE_LEADER = rb"[\r\n](?=[ \t]{0,9}=(?:LDR|000)[ \t])"
+_BLANK_LINE = rb"(?:\n|\r(?!\n))[ \t]{0,99}[\r\n]"
+_DOUBLE_SPACED = re.compile(rb"\s*=(?:LDR|000)[^\r\n]*\r?%b\s*=\d" % _BLANK_LINE)
 _LEADER_ONLY = re.compile(rb"=(?:LDR|000) [^\r\n]*")
+_HALF_A_TAG = re.compile(rb"[\r\n]=\w{0,3} *\Z")
 _LINE = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.DOTALL)
 _ID = re.compile(rb"=001 +([^\r\n]*)")
 _SIGNS = {
@@ -37,16 +41,14 @@ _MNEMONIC = re.compile(rf"((?:\{{(?:{_ACCENT})\}}){{0,3}})(?:\{{(\w+|U\+[0-9A-F]
 
 
 def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    leader = b""
-    for piece, is_last in cut(chunks, _START):
-        # In a double-spaced file the blank line before 001 does not end a record.
-        piece, leader = leader + piece, b""
+    chunks = iter(chunks)
+    head = next(chunks, b"")
+    boundary = _BEFORE_LEADER if _DOUBLE_SPACED.match(head) else b"%b|%b" % (_BEFORE_LEADER, _BLANK_LINE)
+    for piece, is_last in cut(chain([head], chunks), re.compile(boundary)):
         data = piece.strip(b"\r\n\x1a\x00")
-        if is_last and (re.search(rb"(?:^|[\r\n])=\w{0,3} *\Z", data) or _LEADER_ONLY.fullmatch(data)):
+        if is_last and (_HALF_A_TAG.search(data[-9:]) or _LEADER_ONLY.fullmatch(data)):
             raise CutOffError
-        if _LEADER_ONLY.fullmatch(data.strip()):
-            leader = piece
-        elif data.strip():
+        if data.strip():
             yield data
 
 
