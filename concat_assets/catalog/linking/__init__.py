@@ -1,0 +1,1 @@
+"""Books and authority records: evidence, relinking, linking by name and provisional records."""
