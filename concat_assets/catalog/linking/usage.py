@@ -81,7 +81,7 @@ def _settled_languages(db: Database, library: str) -> pl.DataFrame:
              ON c.record_id = authority_id
            JOIN unimarc_authorities a ON a.library = $library AND a.record_id = authority_id
            WHERE NOT language_certain AND script IS NOT NULL
-             AND NOT list_contains([s.code FOR s IN [f FOR f IN fields IF f.tag = '200'][1].subfields], '8')""",
+             AND '8' NOT IN [s.code FOR s IN [f FOR f IN fields IF f.tag = '200'][1].subfields]""",
         {"library": library},
     )
     fitting = [_may_be(*row) for row in open_cases.select("language", "name", "script", "cataloguing").rows()]

@@ -55,4 +55,6 @@ def _joined(written: pl.DataFrame, ids: pl.DataFrame) -> pl.DataFrame:
 def _best(found: pl.DataFrame) -> pl.DataFrame:
     """A field's first link that leads anywhere; a 001 before a 035; the same spelling before another."""
     order = pl.col("place") * 4 - pl.col("own").cast(pl.Int64) * 2 - pl.col("exact").cast(pl.Int64)
-    return found.filter(order == order.min().over(FIELD)).unique([*FIELD, "authority_library", "authority_id"])
+    return found.filter(order == order.min().over(FIELD)).unique(
+        [*FIELD, "authority_library", "authority_id"]
+    )
