@@ -1,0 +1,1 @@
+"""Finding people and books: the index that a build makes, and the queries on it."""

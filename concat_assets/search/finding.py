@@ -1,0 +1,71 @@
+"""Searching and browsing a published build."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from concat_assets.marc.raw import Kind
+from concat_assets.search import terms
+from concat_assets.search.compiler import Compiler
+from concat_assets.search.query import Query
+from concat_assets.store.database import Database
+
+_NEARBY = 3
+
+
+class Hits(NamedTuple):
+    total: int
+    union_ids: list[str]
+    """Those of the page that was asked for: the best match first, and among equals the most used."""
+
+
+class Filed(NamedTuple):
+    """A line of a browse list."""
+
+    filed_as: str
+    heading: str
+    entries: int
+
+
+def search(db: Database, kind: Kind, query: Query, offset: int = 0, limit: int = 20) -> Hits:
+    compiler = Compiler(db, kind)
+    matching = compiler.sql(query)
+    total, entries = db.connection.execute(
+        f"""WITH matching AS MATERIALIZED ({matching})
+            SELECT (SELECT count(*) FROM matching WHERE $1 != ''), list(entry ORDER BY score DESC, entry)
+            FROM (FROM matching ORDER BY score DESC, entry LIMIT {limit:d} OFFSET {offset:d})""",
+        compiler.parameters,
+    ).fetchall()[0]
+    return Hits(total, _union_ids(db, kind, entries) if entries else [])
+
+
+def scan(db: Database, kind: Kind, field: str, start: str, before: int = 0, count: int = 20) -> list[Filed]:
+    """Up to `before` headings that file before `start`, and then `count` from it on."""
+    filed = pl.select(terms.filed_as(pl.lit(start))).item()
+    earlier = _filed(db, [kind, field, filed], "<", "DESC", before)
+    return [*reversed(earlier), *_filed(db, [kind, field, filed], ">=", "ASC", count)]
+
+
+def _filed(db: Database, parameters: Sequence[str], side: str, order: str, count: int) -> list[Filed]:
+    """Headings that begin alike usually suffice, and spare reading the rest of the alphabet."""
+    for shared in (_NEARBY, 1, 0) if count else ():
+        rows = db.connection.execute(
+            f"""SELECT filed_as, min(heading), count(*) FROM search_headings
+                WHERE kind = ? AND field = ? AND filed_as {side} ? AND starts_with(filed_as, ?)
+                GROUP BY filed_as ORDER BY filed_as {order} LIMIT {count:d}""",
+            [*parameters, parameters[2][:shared]],
+        ).fetchall()
+        if len(rows) == count or not shared:
+            return [Filed(*row) for row in rows]
+    return []
+
+
+def _union_ids(db: Database, kind: Kind, entries: Sequence[int]) -> list[str]:
+    listed = ", ".join(f"{entry:d}" for entry in entries)
+    found = dict(
+        db.connection.execute(
+            f"SELECT entry, union_id FROM search_entries WHERE kind = ? AND entry IN ({listed})", [kind]
+        ).fetchall()
+    )
+    return [found[entry] for entry in entries]

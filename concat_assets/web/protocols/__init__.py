@@ -1,0 +1,1 @@
+"""Protocols for other systems. The `router` of each module or package here is served."""

@@ -1,0 +1,35 @@
+"""Listening on a port."""
+
+import socket
+
+import uvicorn
+
+from concat_assets.errors import ConcatError
+from concat_assets.project import Project
+from concat_assets.web.app import create_app
+from concat_assets.web.exposure import Exposure
+
+
+def listen(address: str, port: int) -> socket.socket:
+    """Port 0 is any free one."""
+    try:
+        listener = socket.create_server(
+            (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
+        )
+    except OSError as error:
+        raise ConcatError(
+            f"Cannot listen on port {port} of {address}: {error.strerror}. --port and --host name another."
+        ) from error
+    # Connections inherit this. Without it each reply's body waits 40 ms for its headers to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def url_of(listener: socket.socket) -> str:
+    address, port = listener.getsockname()[:2]
+    return f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+
+
+def create_server(project: Project, exposure: Exposure) -> uvicorn.Server:
+    app = create_app(project, exposure)
+    return uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=5))
