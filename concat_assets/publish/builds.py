@@ -49,7 +49,9 @@ def _inputs(project: Project, db: Database) -> str:
         for table in RAW.values()
     ]
     rejected = db.value("SELECT sum(hash(library, position, reason)) FROM raw_rejects WHERE outstanding")
-    inputs = (raw, rejected, project.store.decisions.latest_number(), project.settings.model_dump_json())
+    # Where and when records are fetched matters only through the records themselves.
+    settings = project.settings.model_dump_json(exclude={"libraries": {"__all__": {*RAW, "schedule"}}})
+    inputs = (raw, rejected, project.store.decisions.latest_number(), settings)
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
