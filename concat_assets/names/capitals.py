@@ -41,7 +41,7 @@ def capitals_mended(field: Field) -> Field:
     if forenames:
         field = added(replaced(field, "a", surname), "b" if only_initials(forenames) else "g", forenames)
     # A short name that stands alone may be an acronym, such as JR or RZA.
-    if len(surname) > 4 or (field.texts("bg") and len(surname) > 1):
+    if len(surname) > 4 or (field.texts("bgd") and len(surname) > 1):
         field = edited(field, "a", lambda text: capitalised(text) if in_capitals(text) else text)
     # Up to three capitals in $b are initials that lack their stops.
     field = edited(field, "b", lambda text: forenames_capitalised(text) if len(text) > 3 else text)

@@ -21,6 +21,17 @@ FINDINGS = """
            'Other records of this person have the two the other way round.', 0
     FROM clusters JOIN cleaned_records USING (library, record_id) WHERE names_swapped
     UNION ALL
+    SELECT library, record_id, 'open', 'shared_identifier', NULL, scheme || ' ' || value, NULL,
+           'It is also in ' || if(union_id = min(union_id) OVER holders,
+               arg_max(holder, (union_id, holder)) OVER holders,
+               arg_min(holder, (union_id, holder)) OVER holders)
+           || ', which is taken for someone else. One of the two may be mistyped.', 0
+    FROM (SELECT *, library || ':' || record_id AS holder
+          FROM standing_identifiers JOIN clusters USING (library, record_id) WHERE scheme <> 'local')
+    WINDOW holders AS (PARTITION BY scheme, value)
+    QUALIFY min(union_id) OVER holders <> max(union_id) OVER holders
+        AND origin = 'record' AND status = 'unverified'
+    UNION ALL
     SELECT library, record_id, 'mended', rule, tag, before, after, NULL, step FROM cleaning_changes
     UNION ALL
     SELECT library, record_id, 'mended', rule, tag, before, after, NULL, step + max_step

@@ -27,6 +27,7 @@ MENDED = {
     "second_indicator": "Second indicator made to fit the name",
     "language_code": "Mistyped language code corrected",
     "language_by_letters": "Language corrected by the heading's letters",
+    "language_by_label": "Language corrected by the name in Wikidata",
     "language_added": "Language given to a parallel heading that had none",
     "isni_form": "ISNI put in compact form",
     "isni_set_aside": "Invalid ISNI moved to $z",
@@ -46,6 +47,7 @@ OPEN = {
     "invalid_identifier": "Other invalid identifier",
     "refuted_identifier": "Identifier of another person",
     "superseded_identifier": "Identifier that has been replaced",
+    "shared_identifier": "One identifier on two different people",
     "names_swapped": "Surname and forename swapped",
 }
 RULES = MENDED | OPEN
@@ -79,4 +81,14 @@ SCRIPTS = {
     "ma": "Georgian",
     "mb": "Armenian",
     "zz": "Other or none",
+}
+LINKS = {
+    "relinked": "Linked by the library",
+    "matched": "Linked by Concat",
+    "decided": "Linked by a cataloguer",
+    "provisional": "Linked to a provisional record",
+    "review": "Awaiting review",
+    "unlinked": "Not linked",
+    "missing_record": "Link to a record that is missing",
+    "untraced_name": "Name on the title page without a heading",
 }

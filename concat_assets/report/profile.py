@@ -9,7 +9,7 @@ import polars as pl
 
 from concat_assets.marc.raw import Kind
 from concat_assets.report.findings import FINDINGS
-from concat_assets.report.labels import ENTITY_TYPES, SCRIPTS
+from concat_assets.report.labels import ENTITY_TYPES, LINKS, SCRIPTS
 from concat_assets.report.tally import Tally, tally
 from concat_assets.store.database import Database
 
@@ -134,6 +134,12 @@ class Profile:
         return int(
             self._query(f"SELECT count(DISTINCT union_id) FROM {_TABLES[kind][2]} WHERE {_OURS}").item()
         )
+
+    def links(self) -> Tally:
+        return self._tally("SELECT library, how AS kind FROM bib_links", LINKS).of_itself()
+
+    def link_problems(self) -> Tally:
+        return self._tally("SELECT library, problem AS kind FROM link_problems", LINKS)
 
     def pairs_for_review(self) -> int:
         return int(self.db.value("SELECT count(*) FROM review_pairs"))

@@ -131,3 +131,10 @@ def test_a_list_of_defects_is_safe_in_a_spreadsheet(project, tmp_path):
     assert text.startswith("\ufeffrecord_id,heading,status,rule,tag,field,mended,message")
     assert "e2,\"'=1+1" in text
     assert (tmp_path / "defects" / "lost.csv").exists()
+
+
+def test_one_isni_on_unlike_names_is_reported_with_the_other_record(demo):
+    with demo.project.store.snapshot() as db:
+        found = findings_of(db, "kyiv").filter(rule="shared_identifier")
+    assert found["record_id"].to_list() == ["k-zabuzhko", "k-zhadan"]
+    assert "kyiv:k-zhadan" in found["message"][0]
