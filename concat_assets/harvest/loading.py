@@ -62,7 +62,7 @@ class Load:
         if marked and odd >= max(ODD_STATUS_RECORDS, ODD_STATUS_SHARE * total):
             self._run(_IGNORE_DELETION_MARKS)
             log.warning(
-                "%s: leader/05 is no MARC status in %s records, so the %s that it marks as deleted are loaded",
+                "%s: leader/05 is no MARC status in %s records, so the %s marked as deleted are loaded",
                 self.holding,
                 f"{odd:,}",
                 f"{marked:,}",

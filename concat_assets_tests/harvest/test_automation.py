@@ -30,7 +30,8 @@ class Daemon:
             definitions=defs,
             resources={"project": ProjectResource()},
         )
-        result = sensor.evaluate_tick(context)
+        with context:
+            result = sensor.evaluate_tick(context)
         self.cursors[sensor.name] = result.cursor
         return [request.partition_key or request.tags for request in result.run_requests]
 
@@ -110,7 +111,10 @@ def test_each_library_has_its_schedule_and_one_added_later_is_covered(daemon, tm
     context = dg.build_schedule_context(
         daemon.instance, resources={"project": ProjectResource()}, repository_def=defs.get_repository_def()
     )
-    asked = [[request.partition_key for request in s.evaluate_tick(context).run_requests] for s in schedules]
+    with context:
+        asked = [
+            [request.partition_key for request in s.evaluate_tick(context).run_requests] for s in schedules
+        ]
     assert asked == [[], ["lviv-2"], ["odesa"]]
 
 
