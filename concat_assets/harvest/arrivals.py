@@ -53,7 +53,7 @@ class Holding:
         return f"{self.library}, {self.kind}"
 
     def judge(self, item: RawRecord | BrokenRecord, source_id: str | None = None) -> Arrival:
-        place = (item.source, item.position, source_id)
+        place = (storable(item.source), item.position, source_id)
         if isinstance(item, BrokenRecord):
             return Arrival(*place, "broken", item.record_id, item.reason, item.data)
         name, notes = self._name(item, source_id)
@@ -99,6 +99,11 @@ class Holding:
         if not name and source_id:
             return source_id, (*item.notes, "it has no 001, so the server's identifier names it")
         return name, item.notes
+
+
+def storable(text: str) -> str:
+    """A file's name need not be Unicode."""
+    return text.encode(errors="replace").decode()
 
 
 def frames(arrivals: Iterable[Arrival]) -> Iterator[pl.DataFrame]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from concat_assets.harvest.arrivals import Holding
+from concat_assets.harvest.arrivals import Holding, storable
 from concat_assets.marc.raw import Kind
 from concat_assets.project import Counts
 from concat_assets.store.database import Database
@@ -62,7 +62,7 @@ class Attempt:
         self._write(db, {**counts, "bookmark": json.dumps(bookmark), "complete": complete})
 
     def failed(self, db: Database, error: str) -> None:
-        self._write(db, {"error": error})
+        self._write(db, {"error": storable(error)})
 
     def _write(self, db: Database, outcome: dict[str, Any]) -> None:
         row = outcome | {

@@ -148,7 +148,9 @@ class HttpClient:
         text = self.scrub(reply.body[:20_000].decode(errors="replace"))
         words = " ".join(re.sub(r"<[^<>]*>|[\x00-\x1f\x7f]", " ", text).split())[:200]
         wait = f", retry after {reply.retry_after:.0f} s" if reply.retry_after and not reply.ok else ""
-        return f"HTTP {reply.status}{wait}" + (f' ("{words}")' if words else "")
+        target = self.scrub(reply.headers.get("Location", "").partition("?")[0])[:200]
+        moved = f", moved to {target}" if target and not reply.ok else ""
+        return f"HTTP {reply.status}{wait}{moved}" + (f' ("{words}")' if words else "")
 
     def _exchange(self, method: str, url: str, options: dict[str, Any]) -> Reply:
         time.sleep(max(0.0, self._free_at - time.monotonic()))
@@ -164,6 +166,9 @@ class HttpClient:
             ) as response:
                 body = b"" if response.is_redirect else self._body(response)
                 return Reply(response.status_code, response.headers, body)
+        except ValueError:
+            address = self.scrub(plain_address(url))
+            raise HttpError(f"{address}: the address, or one that it redirects to, is not valid") from None
         finally:
             self._free_at = time.monotonic() + self.manners.pause
 

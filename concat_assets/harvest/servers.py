@@ -95,7 +95,8 @@ def _load(project: Project, attempt: Attempt, spool: Spool, ending: Ending) -> C
                 db, attempt.holding, attempt.run_id, now(), ending.complete, attempt.allow_withdrawals
             )
             counts = load.apply(spool.arrivals())
-            attempt.succeeded(db, counts, ending.bookmark, ending.complete)
+            again = {"full_at": None} if ending.may_have_skipped and counts["withdrawn"] else {}
+            attempt.succeeded(db, counts, ending.bookmark | again, ending.complete)
     except ConcatError:
         spool.discard()  # What was refused would be refused again, even after the server is put right.
         raise

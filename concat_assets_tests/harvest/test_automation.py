@@ -25,8 +25,8 @@ class Daemon:
 
     def tick(self, sensor):
         context = dg.build_sensor_context(
-            self.instance,
-            self.cursors.get(sensor.name),
+            instance_ref=self.instance.get_ref(),
+            cursor=self.cursors.get(sensor.name),
             definitions=defs,
             resources={"project": ProjectResource()},
         )

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from concat_assets.errors import ConcatError
@@ -25,6 +27,12 @@ def test_the_same_records_twice_add_nothing(kyiv):
     assert kyiv.send(people(3)) == {"unchanged": 3}
     assert kyiv.send(people(3)[::-1]) == {"unchanged": 3}
     assert kyiv.rows("SELECT position FROM raw_authorities ORDER BY record_id") == [(3,), (2,), (1,)]
+
+
+def test_a_file_whose_name_is_not_unicode_is_read(kyiv, tmp_path):
+    (tmp_path / os.fsdecode("київ.xml".encode("cp1251"))).write_text(collection(people(2)), "utf-8")
+    kyiv.point_at('file = "*.xml"')
+    assert kyiv.harvest() == {"added": 2}
 
 
 def test_every_version_is_kept(kyiv):

@@ -67,6 +67,12 @@ def test_only_a_get_follows_a_redirect(server):
     assert HttpClient().post(server.url, data={"secret": "s"}).status == 307
 
 
+def test_a_redirect_to_nowhere_is_a_plain_error(server):
+    server.fail(Response(status=302, headers={"Location": "http://[nowhere"}))
+    with pytest.raises(HttpError, match="not valid"):
+        HttpClient().get(server.url)
+
+
 def test_secrets_are_in_no_message(server, caplog):
     caplog.set_level("INFO", "concat_assets")
     client = HttpClient(Manners(retries=1))

@@ -72,6 +72,15 @@ def test_a_server_that_is_down_does_not_pass_for_missing_ids(library, koha, afte
     assert kyiv.harvest() == {"unchanged": 8}
 
 
+def test_a_koha_that_dies_on_every_id_withdraws_nothing(library, koha):
+    koha.save(marc21_people(1, 2))
+    kyiv = library(", batch = 2, gap = 2", format="marc21")
+    kyiv.harvest()
+    koha.corrupt = set(range(10))
+    with pytest.raises(ConcatError, match="fails on every id"):
+        kyiv.harvest()
+
+
 @pytest.mark.parametrize("fault", [cut, HTML_PAGE, DIED, Response("<GetAuthorityRecords/>")])
 def test_a_short_outage_loses_nothing(library, koha, fault):
     koha.save(people(8))

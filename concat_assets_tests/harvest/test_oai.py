@@ -81,6 +81,15 @@ def test_another_set_starts_a_complete_harvest(library, server):
     assert library(', set = "names:persons"').harvest() == {"unchanged": 4, "withdrawn": 4}
 
 
+def test_a_record_that_shifting_offsets_skipped_is_back_after_the_next_harvest(library, server):
+    library().harvest()
+    kyiv = library("")
+    server.fail(lambda response: server.items.pop(1) and response, after=1)
+    assert kyiv.harvest() == {"unchanged": 7, "withdrawn": 1}
+    kyiv.harvest()
+    assert sorted(kyiv.live()) == list("2345678")
+
+
 def test_a_record_whose_001_changed_replaces_the_old_one(library, server):
     kyiv = library()
     kyiv.harvest()

@@ -23,6 +23,8 @@ class Ending(NamedTuple):
     complete: bool
     """Everything that the server holds has arrived."""
     bookmark: Bookmark
+    may_have_skipped: bool = False
+    """So what this harvest withdraws is to be confirmed by another full pass."""
 
 
 class Page(NamedTuple):

@@ -1,5 +1,6 @@
 """Koha's ILS-DI, which has no listing: ids are tried in order."""
 
+import logging
 import re
 from collections.abc import Iterator, Sequence
 from http import HTTPStatus
@@ -8,8 +9,10 @@ from urllib.parse import urlsplit
 from concat_assets.config.sources import IlsdiSource
 from concat_assets.harvest.arrivals import Arrival
 from concat_assets.harvest.http import PASSING_STATUSES, BadReplyError, Reply
-from concat_assets.harvest.protocols.base import Cursor, Ending, Harvester, Page
+from concat_assets.harvest.protocols.base import Cursor, Ending, Harvester, LostPlaceError, Page
 from concat_assets.harvest.protocols.envelope import Envelope, cut_out, open_envelope, text_of, unescaped
+
+log = logging.getLogger(__name__)
 
 _SERVICES = {"authorities": "GetAuthorityRecords", "bibs": "GetRecords"}
 _NOT_FOUND = re.compile(rb"<code>\s*RecordNotFound\s*</code>")
@@ -39,6 +42,11 @@ class Ilsdi(Harvester[IlsdiSource]):
             asked, found = ids[-1], max(records, default=found)
             highest = max(found, self.errand.highest_id)
             ending = Ending(True, {"highest": highest}) if asked >= highest + self.source.gap else None
+            if ending and not found:
+                nothing = f'no id up to {asked:,} gave a record; if they start higher, raise "gap"'
+                if failed:
+                    raise LostPlaceError(f"Koha fails on every id, or {nothing}")
+                log.warning("%s: %s", self.errand.holding, nothing)
             yield Page(self._arrivals(records, failed), {"asked": asked, "found": found}, ending)
 
     def _arrivals(self, records: dict[int, bytes], failed: list[int]) -> list[Arrival]:

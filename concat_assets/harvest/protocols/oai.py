@@ -108,7 +108,8 @@ class Oai(Harvester[OaiSource]):
                 self.errand.holding,
             )
             return Ending(False, self.errand.bookmark)
-        return Ending(cursor["full"], cursor["bookmark"])
+        # Tokens are often offsets, which a deletion during the harvest shifts.
+        return Ending(cursor["full"], cursor["bookmark"], may_have_skipped=cursor["full"])
 
     def _best_prefix(self) -> str:
         offered, holding = self._prefixes(), self.errand.holding
