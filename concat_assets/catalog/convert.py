@@ -11,7 +11,7 @@ from concat_assets.catalog.conversion.irbis import from_irbis
 from concat_assets.catalog.conversion.origins import marked, unmarked
 from concat_assets.catalog.description.titles import title_of
 from concat_assets.catalog.embedded import standard
-from concat_assets.catalog.sets import plain_id
+from concat_assets.catalog.sets import targets_of
 from concat_assets.marc.columns import record_columns
 from concat_assets.marc.raw import Format
 from concat_assets.marc.reading import reread
@@ -100,16 +100,17 @@ def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[
 
 def _reject_orphans(db: Database, library: str) -> None:
     """A rejected record is worked on again at every build, so it comes back when its set arrives."""
+    sets = targets_of(
+        db, "SELECT library, title_in AS link FROM unimarc_bibs", "(FROM unimarc_bibs WHERE title_in IS NULL)"
+    )
     db.execute(
-        f"""INSERT INTO bib_rejects
-            SELECT library, record_id,
-                   'It has no title, and its 461 points to ' || title_in || ', which is missing.'
-            FROM unimarc_bibs book ANTI JOIN (
-                SELECT {plain_id("record_id")} AS id FROM unimarc_bibs
-                WHERE library = $library AND title_in IS NULL
-            ) ON id = {plain_id("title_in")}
-            WHERE library = $library AND title_in IS NOT NULL""",
-        {"library": library},
+        """INSERT INTO bib_rejects
+           SELECT library, record_id,
+                  'It has no title, and its 461 points to ' || title_in || ', which is missing.'
+           FROM unimarc_bibs b ANTI JOIN sets s ON s.library = b.library AND link = title_in
+           WHERE library = ? AND title_in IS NOT NULL""",
+        [library],
+        sets=sets,
     )
     db.execute(
         """DELETE FROM unimarc_bibs WHERE library = $library

@@ -181,4 +181,4 @@ def test_every_koha_link_survives(tmp_path):
     sources = [reread(*raw) for raw in rows(project, "SELECT data, syntax, encoding FROM raw_bibs")]
     in_sources = sum(bool(f.first("9")) for source in sources for f in source.tagged("100", "600", "700"))
     assert rows(project, linked) == [(in_sources,)]
-    assert in_sources > 480
+    assert in_sources > 490

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from concat_assets.catalog.description.words import typed_digits
 
-_VOLUMES = re.compile(
-    r"\W*(?:(\d{1,4}) ?|\b)(?:v|vols?|volumes?|pts?|parts?|bde?|t|т|томи?|тома|томів|томов|кн)\b"
-    r"(?!\.? ?\d+ ?[,-])",
-    re.I,
-)
-_PAGE_UNIT = re.compile(
-    r"(?<![^\W\d])(?:p|pp|pages?|s|seiten|[сc]|стор|стр|l|ℓ|leaves|арк|л|col|columns)\b", re.I
-)
+_VOLUMES = re.compile(r"\W*(\d{0,4}) ?(?:v|vols?|volumes?|pts?|parts?|bde?|t|т|том\w*|кн)\b(?!,| p\.)", re.I)
+_PAGES = r"(?<![^\W\d])(?:p|pp|pages?|s|seiten|[сc]|стор\w*|стр\w*|l|ℓ|leaves|арк|л|columns)\b"
+_PAGE_UNIT = re.compile(_PAGES, re.I)
+_COUNT_OF_PAGES = re.compile(rf"\d\]? ?{_PAGES}", re.I)
+# In a book with a preface in Roman numerals, a last page under 5 is a statement cut short.
+_CUT_SHORT = re.compile(r"[ivxl]+ ?p\.,? ?[1-4]?\W*")
 _UNNUMBERED = re.compile(r"\[[^\]]*\]")
 _THOUSANDS = re.compile(r"(?<=\b[1-4]),(?=0\d\d)")
 # Preliminary and blank leaves, plates, and a height that strayed here.
@@ -37,11 +35,11 @@ class Extent(NamedTuple):
 def extent(text: str) -> Extent:
     volumes = None
     if found := _VOLUMES.match(text):
-        volumes = int(found[1] or 0)
-        text = text[found.end() :] if "(" in text else ""
+        text = text[found.end() :] if _COUNT_OF_PAGES.search(text) else ""
+        volumes = int(found[1]) if found[1] else None if text else 0
     text = _NOT_PAGES.sub("", _THOUSANDS.sub("", typed_digits(text)))
     # A bare number is pages too. With another unit, as in "1 DVD", it is not.
-    if not _PAGE_UNIT.search(text) and re.search(r"[^\W\divxl]", text, re.I):
+    if _CUT_SHORT.fullmatch(text) or (not _PAGE_UNIT.search(text) and re.search(r"(?i)[^\W\divxl]", text)):
         text = ""
     counted = _NUMBER.findall(_UNNUMBERED.sub("", text.replace("[i.e.", ",").replace("[i. e.", ",")))
     bracketed = _NUMBER.findall(text)

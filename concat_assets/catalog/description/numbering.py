@@ -27,12 +27,16 @@ _ORDINALS = (
     "twentieth",
 )
 _WORD_VALUES = {word: value for value, words in enumerate(_ORDINALS, 1) for word in vocabulary(words)}
-_ROMAN = re.compile(r"(?=[xvi])(x{0,3})(ix|iv|v?i{0,3})")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+ROMAN = {"x" * (value // 10) + _UNITS[value % 10]: value for value in range(1, 40)}
 
 _CAPTIONS = vocabulary(
     """v vol vols volume pt part no nr num number bk book bd band teil heft t tome tom fasc issue
     ч част частина часть кн книга книжка вип випуск вып выпуск зош зошит"""
+)
+_DESIGNATION = re.compile(
+    r"(?:^|[.,:;(\[—–-] ?| (?=\w[\w.]))"
+    r"(?=(\w{1,8}\.? ?(?:\d{1,6}(?:[-,/]\d{1,6}){0,9}|\w{1,12}))(?:$|[.,:;)\]]))"
 )
 _EDITION_FILLER = vocabulary(
     "ed edn edition aufl auflage ausg вид видання изд издание st nd rd th d e ge te the and with i ta"
@@ -43,9 +47,7 @@ _EDITION_SYNONYMS = {"vip": "isp", "per": "rev"}
 def number(word: str) -> int | None:
     if word.isdecimal():
         return int(word) if len(word) < 7 else None
-    if roman := _ROMAN.fullmatch(word):
-        return 10 * len(roman[1]) + _UNITS.index(roman[2])
-    return _WORD_VALUES.get(word)
+    return ROMAN.get(word) or _WORD_VALUES.get(word)
 
 
 def numbers(text: str) -> list[str]:
@@ -66,11 +68,10 @@ def is_designation(text: str) -> bool:
 
 def split_designation(text: str) -> tuple[str, str, str]:
     """From "Твори. Т. 2. Драми": the text before the volume's designation, the designation, and the rest."""
-    for found in re.finditer(
-        r"(?:^|[.,:;(\[—–-]\s*)(\w{1,8}\.?\s*(?:\d+(?:[-,/]\d+)*|\w+))(?=$|[.,:;)\]])", text
-    ):
-        if is_designation(found[1]):
-            return text[: found.start()], found[1], text[found.end() :]
+    for found in _DESIGNATION.finditer(text):
+        # The Cyrillic в has the key of v., but is a preposition.
+        if is_designation(found[1]) and not found[1].lower().startswith("в "):
+            return text[: found.start()], found[1], text[found.end(1) :]
     return text, "", ""
 
 

@@ -1,0 +1,1 @@
+"""One union record from the records of one edition."""

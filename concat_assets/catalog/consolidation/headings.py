@@ -1,0 +1,67 @@
+"""Keeps one field for each person, body and subject, however the libraries wrote them."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+from concat_assets.catalog.description.book import isbns
+from concat_assets.catalog.description.words import key
+from concat_assets.marc.record import Field
+from concat_assets.merge.fields import Sourced, value_key
+
+_UNION_ID = re.compile(r"[A-Z]\d{9}\b")
+_MAIN_ENTRIES = ("700", "710", "720")
+
+
+def field_key(field: Field) -> Hashable:
+    """What makes two fields with one tag the same value."""
+    if field.tag == "010" and (numbers := isbns(field.first("a"))):
+        return numbers
+    if field.tag[0] == "6" and (entity := _entity(field)):
+        return entity, tuple(map(key, field.texts("tjxyz")))
+    if field.tag[0] == "4" and field.first("t"):
+        return key(" ".join(field.texts("thiv"))), _entity(field)
+    return value_key(field)
+
+
+def one_field_a_name(offered: Sequence[Sourced]) -> list[Sourced]:
+    """Each 7XX, best source first, as the one field that its bearer gets, with all of the bearer's roles."""
+    bearers: list[Field] = []
+    by_entity: dict[str, int] = {}
+    by_name: dict[tuple[str, ...], int] = {}
+    places = []
+    has_main_entry = False
+    for field, _ in offered:
+        entity, name = _entity(field), _name(field)
+        place = by_entity.get(entity, by_name.get(name))
+        # Namesakes who are linked to different union records both stay.
+        if place is None or (entity and _entity(bearers[place]) not in ("", entity)):
+            place = len(bearers)
+            is_main = field.tag in _MAIN_ENTRIES
+            bearers.append(field._replace(tag=field.tag[:2] + "1") if is_main and has_main_entry else field)
+            has_main_entry |= is_main
+        else:
+            bearers[place] = _combined(bearers[place], field)
+        by_name.setdefault(name, place)
+        if entity:
+            by_entity.setdefault(entity, place)
+        places.append(place)
+    return [Sourced(bearers[place], sources) for place, (_, sources) in zip(places, offered, strict=True)]
+
+
+def _entity(field: Field) -> str:
+    """The union authority record that it links to, in whichever language."""
+    return next((found[0] for link in field.texts("3") if (found := _UNION_ID.match(link))), "")
+
+
+def _name(field: Field) -> tuple[str, ...]:
+    if field.tag[1] != "0":
+        return field.tag[1], key(" ".join(field.texts("abdef")))
+    return "0", key(" ".join(field.texts("ad"))), key(field.first("b") or field.first("g"))[:1]
+
+
+def _combined(first: Field, later: Field) -> Field:
+    form = later if _entity(later) and not _entity(first) else first
+    roles = dict.fromkeys(first.texts("4") + later.texts("4"))
+    if list(roles) == form.texts("4"):
+        return form._replace(tag=first.tag)
+    return Field(first.tag, form.indicators, (*form.without("4").subfields, *(("4", role) for role in roles)))

@@ -1,0 +1,1 @@
+"""Which records describe one edition, and which editions are one work."""
