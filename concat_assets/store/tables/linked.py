@@ -16,7 +16,13 @@ _HEADING = Column("heading", "VARCHAR", "The name as the book gives it")
 LIBRARY_LINKS = Table(
     "library_links",
     "One row per field of a book whose link leads to an authority record of the same library.",
-    (LIBRARY, RECORD_ID, FIELD_INDEX, Column("authority_id", "VARCHAR", "That record's 001")),
+    (
+        LIBRARY,
+        RECORD_ID,
+        FIELD_INDEX,
+        Column("link", "VARCHAR", "The link as written"),
+        Column("authority_id", "VARCHAR", "That record's 001"),
+    ),
 )
 
 AUTHORITY_USAGE = Table(
@@ -47,6 +53,13 @@ BIB_LINKS = Table(
         Column("how", "VARCHAR", "relinked, matched, decided, provisional, review or unlinked"),
         Column("probability", "DOUBLE", "For a matched field, that the link is right"),
         Column("reason", "VARCHAR", "For a matched field, what it rests on, in plain words"),
+        Column("control_number", "VARCHAR", "The 001 of the union record in the heading's language"),
+        Column("followed", "VARCHAR", "For a relinked field, the link as it was written"),
+        Column(
+            "subdivisions",
+            "STRUCT(link VARCHAR, union_id VARCHAR, control_number VARCHAR)[]",
+            "Where the links of its subject subdivisions lead, if they have their own",
+        ),
     ),
 )
 

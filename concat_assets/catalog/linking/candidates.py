@@ -1,0 +1,54 @@
+"""The union records that each unlinked name field may mean, with all the evidence for each."""
+
+import polars as pl
+
+from concat_assets.catalog.linking.evidence import with_book_evidence
+from concat_assets.match.lookup import match_headings
+from concat_assets.match.model import load_weights, prior_weight
+from concat_assets.match.stored import stored_persons
+from concat_assets.names.heading import Heading
+from concat_assets.store.database import Database
+from concat_assets.store.store import Store
+
+PARTS = list(Heading._fields)
+
+_NAMES_AT_ONCE = 50_000
+_BREADTH = 2
+# Bits against the name that books could still outweigh, and the most candidates that a name gets.
+_WEAKEST, _MOST = -8, 30
+
+
+def headings_in(names: pl.DataFrame) -> list[Heading]:
+    return [Heading(*row[:5], tuple(row[5] or ()), *row[6:]) for row in names.select(PARTS).iter_rows()]
+
+
+def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
+    """One row per field and union id. `fields` are rows of bib_names, each numbered in `field`.
+
+    name_bits are the odds from the name alone, and heading_bits those with its dates and qualifiers.
+    A candidate with a conflict cannot be meant, but shows that several people bear the name.
+    """
+    fields = fields.with_columns(name=pl.struct(PARTS).hash())
+    names = fields.unique("name").sort("entry_element", "heading", "name")
+    batches = list(names.iter_slices(_NAMES_AT_ONCE)) or [names]
+    matched = pl.concat(_match(db, store, batch) for batch in batches)
+    pairs = fields.select("field", "library", "record_id", "heading", "name").join(matched, on="name")
+    return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked)
+
+
+def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:
+    prior = prior_weight(load_weights(store), stored_persons(db))
+    found = match_headings(db, store, headings_in(names), _BREADTH)
+    return (
+        found.group_by("query", "union_id", maintain_order=True)
+        .agg(
+            candidate=pl.concat_str("library", "record_id", separator=":").first(),
+            name_bits=pl.col("name_weight").max() + prior,
+            heading_bits=pl.col("weight").max(),
+            conflict=pl.col("conflict").drop_nulls().first(),
+        )
+        .filter(pl.max_horizontal("name_bits", "heading_bits") >= _WEAKEST)
+        .filter(pl.int_range(pl.len()).over("query") < _MOST)
+        .join(names.select("name").with_row_index("query").cast({"query": found["query"].dtype}), on="query")
+        .drop("query")
+    )

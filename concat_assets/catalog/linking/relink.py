@@ -1,0 +1,138 @@
+"""The stage linked_bibs: each book with the headings and numbers of the union records that it links to."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from concat_assets.catalog.linking.provisional import NAME_SUBFIELDS
+from concat_assets.marc.columns import fields_column, fields_of
+from concat_assets.marc.entities import SUBDIVISIONS
+from concat_assets.marc.record import Field, Subfield
+from concat_assets.merge.fields import letters_of
+from concat_assets.project import Counts, Project
+from concat_assets.store.refresh import RecordStage, refresh
+from concat_assets.store.table import Table
+from concat_assets.store.tables.linked import LINKED_BIBS
+from concat_assets.versions import code_version
+
+CODE_VERSION = code_version("catalog/linking/relink.py")
+
+# By the tag of a union record's heading: the fields that can hold it, and the subfields that make it up.
+# Titles are coded otherwise in books than in authority records, so there only the link moves.
+_HEADINGS = {
+    "200": (("600", "700", "701", "702"), NAME_SUBFIELDS),
+    "210": (("601", "710", "711", "712"), "abcdefgh"),
+    "215": (("607",), "a"),
+    "220": (("602", "720", "721", "722"), "acdf"),
+    "250": (("606",), "a"),
+    "280": (("608",), "a"),
+}
+_QUALIFIED = re.compile(r"\(|https?://")
+
+_SOURCE = """
+SELECT library, record_id, concat(b.digest, hash(links, headings)) AS digest, leader, fields,
+       coalesce(links, []) AS links, coalesce(headings, []) AS headings
+FROM cleaned_bibs b LEFT JOIN (
+    SELECT library, record_id,
+           list({'place': field_index, 'number': control_number, 'followed': followed,
+                 'subdivisions': subdivisions} ORDER BY field_index) AS links,
+           list(coalesce(u.heading, {'tag': '', 'indicators': '', 'subfields': [], 'value': ''})
+                ORDER BY field_index) AS headings
+    FROM bib_links LEFT JOIN (
+        SELECT control_number, [f FOR f IN fields IF f.tag LIKE '2%'][1] AS heading
+        FROM (FROM merged_union_file UNION ALL FROM provisional_authorities)) u USING (control_number)
+    GROUP BY library, record_id) USING (library, record_id)"""
+_STAGE = RecordStage("FROM relinking", LINKED_BIBS, ())
+
+
+class Link(NamedTuple):
+    number: str | None
+    """The union record's 001, if the field leads to one."""
+    heading: Field
+    followed: str | None = None
+    subdivisions: Mapping[str, str] = {}
+
+
+def relink_bibs(project: Project, library_id: str) -> Counts:
+    with project.store.open() as db:
+        db.execute(f"CREATE TEMP TABLE relinking AS FROM ({_SOURCE}) WHERE library = ?", [library_id])
+        worked = refresh(db, _STAGE, library_id, CODE_VERSION, _relink_batch)
+        return {"records": db.count(LINKED_BIBS, library_id), "records linked anew": worked}
+
+
+def relinked(fields: Sequence[Field], links: Mapping[int, Link], library: str) -> list[Field]:
+    """`links` are by the field's place. Fields that now say the same of one record become one."""
+    result: list[Field] = []
+    places: dict[tuple[object, ...], int] = {}
+    for place, field in enumerate(fields):
+        if link := links.get(place):
+            field = _with_numbers(_with_heading(field, link.heading), link, library)
+            if link.number and (first := places.setdefault(_sense(field), len(result))) < len(result):
+                result[first] = _with_relators(result[first], field)
+                continue
+        result.append(field)
+    return result
+
+
+def _with_heading(field: Field, heading: Field) -> Field:
+    tags, codes = _HEADINGS.get(heading.tag, ((), ""))
+    if field.tag not in tags or heading.first("t"):
+        return field
+    name = [pair for pair in heading.subfields if pair[0] in codes]
+    rest = [pair for pair in field.subfields if pair[0] not in codes]
+    # A subdivided heading's own subdivisions are in the book already, unless the library left them out.
+    present = {letters_of(text) for text in field.texts(SUBDIVISIONS)}
+    if field.tag[0] == "6":
+        name += [p for p in heading.subfields if p[0] in SUBDIVISIONS and letters_of(p[1]) not in present]
+    indicators = {"200": field.indicators[:1] + heading.indicators[1:], "210": heading.indicators}
+    return Field(field.tag, indicators.get(heading.tag, field.indicators), (*name, *rest))
+
+
+def _with_numbers(field: Field, link: Link, library: str) -> Field:
+    """$3 holds only union records' numbers. A link that leads to none stays in $9, with its library."""
+    subfields: list[Subfield] = [("3", link.number)] if link.number else []
+    others: list[Subfield] = []
+    for code, text in field.subfields:
+        if code not in "39":
+            subfields.append((code, text))
+        elif (written := text.strip()) in link.subdivisions:
+            subfields.append(("3", link.subdivisions[written]))
+        elif written and written != link.followed:
+            others.append(("9", written if _QUALIFIED.match(written) else f"({library}){written}"))
+    return field._replace(subfields=(*subfields, *others))
+
+
+def _sense(field: Field) -> tuple[object, ...]:
+    """An author is traced once, whether in 700 or 701. A subject differs by its subdivisions."""
+    tag = "700" if field.tag == "701" else field.tag
+    return tag, *((code, letters_of(text)) for code, text in field.subfields if code not in "249")
+
+
+def _with_relators(field: Field, double: Field) -> Field:
+    more = [pair for pair in double.subfields if pair[0] in "49" and pair not in field.subfields]
+    return field._replace(subfields=(*field.subfields, *more))
+
+
+def _relink_batch(batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
+    books = []
+    columns = (
+        batch["library"],
+        fields_of(batch["fields"]),
+        batch["links"].to_list(),
+        fields_of(batch["headings"]),
+    )
+    for library, fields, rows, headings in zip(*columns, strict=True):
+        links = {
+            row["place"]: Link(
+                row["number"],
+                heading,
+                row["followed"],
+                {each["link"]: each["control_number"] for each in row["subdivisions"] or ()},
+            )
+            for row, heading in zip(rows, headings, strict=True)
+        }
+        books.append(relinked(fields, links, library))
+    kept = batch.select("library", "record_id", "digest", "leader")
+    return {LINKED_BIBS: kept.with_columns(fields=fields_column(books))}

@@ -1,0 +1,10 @@
+"""[linking]"""
+
+from pydantic import Field
+
+from concat_assets.config.section import Section
+
+
+class Linking(Section):
+    link_threshold: float = Field(0.8, gt=0, le=1)
+    review_threshold: float = Field(0.2, gt=0, le=1)
