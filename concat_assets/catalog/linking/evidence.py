@@ -7,7 +7,8 @@ from concat_assets.store.database import Database
 
 # Six letters stand for a word in all its inflections.
 _STEMS = "[word[:6] FOR word IN {} IF len(word) > 2]"
-_SUBJECT_TEXT = """array_to_string(flatten([[s.text FOR s IN f.subfields IF s.code IN ('a', 'x', 'y', 'z', 't')]
+_SUBJECT_TEXT = """array_to_string(flatten([
+    [s.text FOR s IN f.subfields IF s.code IN ('a', 'x', 'y', 'z', 't')]
     FOR f IN fields IF f.tag BETWEEN '601' AND '610']), ' ')"""
 _SUBJECT_WORDS = f"""regexp_extract_all(
     lower(strip_accents({_SUBJECT_TEXT})) || ' ' || array_to_string(subjects, ' '), '[\\pL\\pN]+')"""
@@ -90,7 +91,8 @@ def _gather_profiles(db: Database, notes: pl.DataFrame) -> None:
             WITH held AS (
                 SELECT union_id, trait, count(*) AS times FROM (
                     SELECT union_id, trait FROM own_books JOIN traits USING (book)
-                    UNION ALL SELECT union_id, unnest([hash({_WORDS}, stem), hash({_PEOPLE}, stem)]) FROM notes)
+                    UNION ALL
+                    SELECT union_id, unnest([hash({_WORDS}, stem), hash({_PEOPLE}, stem)]) FROM notes)
                 GROUP BY ALL)
             SELECT union_id, trait,
                    round(log2(1 + times / (coalesce(size, 0) + {_UNSEEN_OF_PERSON})

@@ -18,6 +18,7 @@ from concat_assets.merge.fields import Sourced, sources_column
 from concat_assets.merge.members import Member
 from concat_assets.merge.union_record import Merger, UnionRecord
 from concat_assets.names.authority import with_language
+from concat_assets.names.languages import UNDETERMINED, usual_language
 from concat_assets.project import Project
 from concat_assets.store.database import Database
 from concat_assets.store.tables.linked import PROVISIONAL_AUTHORITIES
@@ -50,7 +51,7 @@ def redirect_taken_over(db: Database) -> None:
         """UPDATE union_ids SET successor = heir FROM (
                SELECT old_id, first(union_id ORDER BY books DESC, union_id) AS heir FROM (
                    SELECT m.union_id AS old_id, l.union_id, count(*) AS books FROM union_members m
-                   JOIN bib_names n ON n.heading = m.record_id
+                   JOIN bib_names n ON split_part(n.heading, ' -- ', 1) = m.record_id
                    JOIN bib_links l ON (l.library, l.record_id, l.field_index)
                                      = (n.library, n.record_id, n.field_index)
                    WHERE series = $series AND NOT live AND l.union_id IS NOT NULL GROUP BY ALL)
@@ -138,6 +139,8 @@ def _members(batch: pl.DataFrame) -> Iterator[Member]:
     for (library, book, language, script, books, cites, entered), (written,) in zip(
         about, fields_of(batch["heading"]), strict=True
     ):
+        if language == UNDETERMINED:
+            language = usual_language(script)
         name = tuple(pair for pair in written.subfields if pair[0] in NAME_SUBFIELDS)
         heading = Field("200", " " + written.indicators[1:], name)
         fields = (

@@ -80,6 +80,7 @@ def _with_heading(field: Field, heading: Field) -> Field:
     tags, codes = _HEADINGS.get(heading.tag, ((), ""))
     if field.tag not in tags or heading.first("t"):
         return field
+    codes += "".join(code for code in "78" if field.first(code))
     name = [pair for pair in heading.subfields if pair[0] in codes]
     rest = [pair for pair in field.subfields if pair[0] not in codes]
     # A subdivided heading's own subdivisions are in the book already, unless the library left them out.
@@ -93,21 +94,20 @@ def _with_heading(field: Field, heading: Field) -> Field:
 def _with_numbers(field: Field, link: Link, library: str) -> Field:
     """$3 holds only union records' numbers. A link that leads to none stays in $9, with its library."""
     subfields: list[Subfield] = [("3", link.number)] if link.number else []
-    others: list[Subfield] = []
     for code, text in field.subfields:
         if code not in "39":
             subfields.append((code, text))
         elif (written := text.strip()) in link.subdivisions:
             subfields.append(("3", link.subdivisions[written]))
         elif written and written != link.followed:
-            others.append(("9", written if _QUALIFIED.match(written) else f"({library}){written}"))
-    return field._replace(subfields=(*subfields, *others))
+            subfields.append(("9", written if _QUALIFIED.match(written) else f"({library}){written}"))
+    return field._replace(subfields=tuple(subfields))
 
 
 def _sense(field: Field) -> tuple[object, ...]:
     """An author is traced once, whether in 700 or 701. A subject differs by its subdivisions."""
     tag = "700" if field.tag == "701" else field.tag
-    return tag, *((code, letters_of(text)) for code, text in field.subfields if code not in "249")
+    return tag, *((code, letters_of(text)) for code, text in field.subfields if code not in "24789")
 
 
 def _with_relators(field: Field, double: Field) -> Field:

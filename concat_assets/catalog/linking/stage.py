@@ -54,7 +54,8 @@ def link_names(project: Project) -> Counts:
 def standing_links(db: Database, store: Store, further: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The numbered rows of bib_names, settled where a link or a decision does so; and refused candidates."""
     fields = db.query(
-        """SELECT n.* EXCLUDE (links, relators), l.link AS followed, union_id, r.language AS linked_language
+        """SELECT n.* EXCLUDE (links, relators) REPLACE (split_part(n.heading, ' -- ', 1) AS heading),
+                  l.link AS followed, union_id, r.language AS linked_language
            FROM bib_names n LEFT JOIN library_links l USING (library, record_id, field_index)
            LEFT JOIN clusters c ON (c.library, c.record_id) = (n.library, authority_id)
            LEFT JOIN cleaned_records r ON (r.library, r.record_id) = (n.library, authority_id)"""

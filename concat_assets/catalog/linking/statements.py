@@ -7,7 +7,7 @@ from concat_assets.names.keys.words import name_words, skeleton_of, word_meaning
 from concat_assets.store.database import Database
 
 _BOOK = ["library", "record_id"]
-_WORD = r"\p{Lu}[\p{Ll}'’]+(?:-\p{Lu}?\p{Ll}+)?"
+_WORD = r"(?:Ma?c|Мак|[ODОД]['’])?\p{Lu}[\p{Ll}'’]+(?:-\p{Lu}?\p{Ll}+)?"
 _INITIALS = r"(?:\b\p{Lu}\.[ -]?){1,3}"
 _PARTICLE = r"(?:(?:de|van|von|der|де|фон|ван) )*"
 # Initials before a surname; a surname before initials; two or more capitalised words.
