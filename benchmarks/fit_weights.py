@@ -11,7 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.corpora import PERSON_CORPORA, built, truth
-from concat_assets.match.fitting import fit, with_rarities
+from concat_assets.match.fitting import decisive, fit, with_rarities
 from concat_assets.match.model import (
     PRIOR,
     SHIPPED_WEIGHTS,
@@ -26,23 +26,22 @@ from concat_assets.match.stage import score_file
 
 # Which pair of forms stands for two records depends on the weights, so the two are settled by turns.
 ROUNDS = 2
-# A person with many records would otherwise count by the square of their number.
-_IMPORTANCE = (2 / pl.col("records").clip(2)).cast(pl.Float64)
 
 
 def examples(prepared: Prepared, known: pl.DataFrame, weights: Weights) -> pl.DataFrame:
     """The whole file is scored, as in use, and the pairs within its fitting part are kept."""
-    fitting = prepared.records.join(known.filter(~pl.col("held_out")), on=KEY).select(
-        "record", "identity", records=pl.len().over("identity")
-    )
-    scored = with_rarities(score_file(prepared, weights), prepared.forms)
+    fitting = prepared.records.join(known.filter(~pl.col("held_out")), on=KEY).select("record", "identity")
+    prior = prior_weight(weights, prepared.records.height)
+    scored = score_file(prepared, weights).with_columns(pl.col("weight") + prior)
+    scored = with_rarities(decisive(prepared, scored), prepared.forms)
     scored = scored.join(fitting, left_on="record_l", right_on="record")
     scored = scored.join(fitting, left_on="record_r", right_on="record", suffix="_r")
-    prior = prior_weight(weights, prepared.records.height) - weights[PRIOR][PRIOR]
     # Halving the people halves the true pairs but quarters the false ones, which raises the odds.
     thinned = math.log2(prepared.records.height / fitting.height)
     return scored.with_columns(
-        same=pl.col("identity") == pl.col("identity_r"), importance=_IMPORTANCE, offset=prior + thinned
+        same=pl.col("identity") == pl.col("identity_r"),
+        importance=1.0,
+        offset=prior - weights[PRIOR][PRIOR] + thinned,
     )
 
 

@@ -22,7 +22,8 @@ _INITIAL = pl.col("first_start")
 
 KEYS = {
     "surname": Key((_SKELETON,), 12),
-    "surname's sound": Key((_SURNAME,), 16),
+    "surname's sound": Key((_SURNAME,), 20),
+    "surname's sound and initial": Key((_SURNAME, _INITIAL), 20),
     "surname and initial": Key((_SKELETON, _INITIAL), 16),
     "surname's sound and initials": Key((_SURNAME, _INITIAL, "second_start"), 30),
     "Soundex and initial": Key(("surname_soundex", _INITIAL), 8),
@@ -46,6 +47,7 @@ _WHOLE_NAME = (
     pl.coalesce("second_father", "second_start", pl.lit("")),
 )
 _NEIGHBOURS = 12
+_IDENTIFIER = Key(("identifiers",), 100)
 
 _COMPARABLE = """l.record < r.record AND (l.plain OR r.plain)
     AND NOT (l.swapped AND r.swapped) AND NOT (l.minor AND r.minor)"""
@@ -78,7 +80,7 @@ def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.
     rows = forms.join(records.select("record", "birth", "death", "numeral", "identifiers"), on="record")
     keys = [key._replace(limit=key.limit * breadth) for key in KEYS.values()]
     blocks = [_blocks(rows, key, seed) for seed, key in enumerate(keys)]
-    blocks.append(_blocks(rows.explode("identifiers"), Key(("identifiers",), 100), len(keys)))
+    blocks.append(_blocks(rows.explode("identifiers"), _IDENTIFIER, len(keys)))
     blocks.extend(_neighbourhoods(rows))
     sides = pl.concat(blocks).join(_sides(forms), on="form")
     sought = sides.filter(pl.col("record") < 0) if (records["record"] < 0).any() else sides
@@ -88,6 +90,15 @@ def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.
         others=sides.filter(pl.col("record") >= 0),
         forms=forms.select("form", "name", "surname_sound", "first_sound", "surname_family"),
     )
+
+
+def identified_pairs(prepared: Prepared) -> pl.DataFrame:
+    """The first forms of each two records that share an identifier, however unlike their names."""
+    holders = prepared.records.select("record", "identifiers").explode("identifiers").drop_nulls()
+    holders = holders.filter(pl.len().over("identifiers").is_between(2, _IDENTIFIER.limit))
+    holders = holders.join(prepared.forms.group_by("record").agg(pl.col("form").min()), on="record")
+    pairs = holders.join(holders, on="identifiers", suffix="_r").filter(pl.col("record") < pl.col("record_r"))
+    return pairs.select(form_l="form", form_r="form_r")
 
 
 def all_pairs(forms: pl.DataFrame) -> pl.DataFrame:

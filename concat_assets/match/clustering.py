@@ -16,6 +16,8 @@ AMBIGUOUS = "one of them fits another person about as well"
 MARGIN = 4.0
 """The bits by which a link must beat any link to a different person."""
 _RIVALS = 8
+# A library may hold a duplicate, but several seldom hold the same one. Each but the first costs this.
+_KEPT_APART_BITS, _KEPT_APART_LIBRARIES = 1.5, 4
 
 
 class Link(NamedTuple):
@@ -33,6 +35,7 @@ class Clustering:
         self._links = sorted(links, key=lambda link: (-link.weight, link.left, link.right))
         self._parent: dict[int, int] = {}
         self._apart: dict[int, set[int]] = defaultdict(set)
+        self._bound: dict[int, set[int]] = defaultdict(set)
         self._neighbours: dict[int, dict[int, float]] = defaultdict(dict)
         for left, right, weight in self._links:
             self._neighbours[left][right] = self._neighbours[right][left] = weight
@@ -54,6 +57,16 @@ class Clustering:
         self._apart[left].add(right)
         self._apart[right].add(left)
 
+    def keep_together(self, left: int, right: int) -> None:
+        """For a cataloguer's decision. Clusters that conflict grow apart and are joined last, since their
+        union would conflict with, and so shut out, the other records of both."""
+        left, right = self.cluster_of(left), self.cluster_of(right)
+        if conflict(self._profile(left), self._profile(right)):
+            self._bound[left].add(right)
+            self._bound[right].add(left)
+        else:
+            self.join(left, right)
+
     def join(self, left: int, right: int) -> None:
         """Joins two clusters whatever stands between them."""
         kept, gone = self.cluster_of(left), self.cluster_of(right)
@@ -68,35 +81,58 @@ class Clustering:
             del self._neighbours[other][gone]
             if other != kept:
                 near[other] = self._neighbours[other][kept] = max(weight, near.get(other, weight))
-        for other in self._apart.pop(gone, ()):
-            self._apart[other].discard(gone)
-            self.keep_apart(kept, other)
+        for ties in (self._apart, self._bound):
+            for other in ties.pop(gone, set()) - {gone}:
+                ties[other].discard(gone)
+                ties[other].add(kept)
+                ties[kept].add(other)
 
     def grow(self, threshold: float) -> list[Link]:
         """Follows every link that reaches the threshold and meets no obstacle, and returns those."""
         followed: list[Link] = []
         waiting = [link for link in self._links if link.weight >= threshold]
-        while True:
+        while waiting:
             # A link in doubt is tried again, since its cluster may since have ruled the rival out.
             doubtful, before = [], len(followed)
             for link in waiting:
                 left, right = self.cluster_of(link.left), self.cluster_of(link.right)
-                if left == right or self.obstacle(left, right):
+                if left == right or right in self._bound_to(left) or self.obstacle(left, right):
+                    continue
+                if link.weight - self.penalty(left, right) < threshold:
                     continue
                 if self._ambiguous(left, link.weight) or self._ambiguous(right, link.weight):
                     doubtful.append(link)
                 else:
                     self.join(left, right)
                     followed.append(link)
-            if len(followed) == before:
-                return followed
-            waiting = doubtful
+            waiting = doubtful if len(followed) > before else []
+        for left, right in [(left, right) for left, others in self._bound.items() for right in others]:
+            self.join(left, right)
+        return followed
 
     def obstacle(self, left: int, right: int) -> str | None:
         """Why two clusters cannot be one person."""
-        if right in self._apart.get(left, ()):
-            return DECIDED_APART
+        if self._apart or self._bound:
+            mine, theirs = self._bound_to(left), self._bound_to(right)
+            if right in mine:
+                return None
+            if any(theirs & self._apart.get(cluster, set()) for cluster in mine):
+                return DECIDED_APART
         return conflict(self._profile(left), self._profile(right))
+
+    def penalty(self, left: int, right: int) -> float:
+        """The bits against two clusters because several libraries have a record in each."""
+        libraries = len(self._profile(left).libraries & self._profile(right).libraries)
+        return _KEPT_APART_BITS * min(max(libraries - 1, 0), _KEPT_APART_LIBRARIES)
+
+    def _bound_to(self, cluster: int) -> set[int]:
+        """The cluster, and all that decisions will join to it."""
+        group, waiting = {cluster}, [cluster]
+        while waiting:
+            found = self._bound.get(waiting.pop(), group) - group
+            group |= found
+            waiting.extend(found)
+        return group
 
     def _profile(self, cluster: int) -> Profile:
         return self._profiles.get(cluster) or Profile()

@@ -56,6 +56,7 @@ class Profile(NamedTuple):
     """The sounds of all forenames but the first."""
     masculine: frozenset[str] = frozenset()
     feminine: frozenset[str] = frozenset()
+    libraries: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, parts: Iterable["Profile"]) -> "Profile":
@@ -79,6 +80,7 @@ def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) ->
         *(main["record", end] for end in _ENDINGS),
     ):
         parts.append(_grouped(sounds.drop_nulls().iter_rows()))
+    parts.append(_grouped(records["record", "library"].iter_rows()))
     return {
         record: Profile(
             frozenset([Facts._make((*facts, tuple(identifiers or ())))]),
@@ -164,6 +166,8 @@ def _names_conflict(one: Profile, other: Profile) -> str | None:
 def _seconds_conflict(one: Profile, other: Profile) -> str | None:
     if not (one.seconds and other.seconds) or one.later & other.later:
         return None
+    if _any(_alike, _fullest(one.seconds), _fullest(other.seconds)):
+        return None
     if _any(_alike, _fullest(one.seconds | one.other_seconds), _fullest(other.seconds | other.other_seconds)):
         return None
     return _differ(
@@ -207,7 +211,11 @@ def _alike(one: Word, other: Word) -> bool:
         return one.father == other.father or distance <= 0.1
     if one.family and other.family:
         return one.family == other.family or distance <= 0.2
-    return distance <= 0.5 or one.sound in other.sound or other.sound in one.sound
+    return (
+        distance <= (0.6 if one.letter & other.possible else 0.5)
+        or one.sound in other.sound
+        or other.sound in one.sound
+    )
 
 
 def _shown(words: Iterable[Word]) -> str:

@@ -11,7 +11,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from concat_assets.config.matching import Matching
 from concat_assets.match.model import PRIOR, RARITY, TYPICAL_RARITY, Comparison, Weights
+from concat_assets.match.records import Prepared
+from concat_assets.match.resolution import TOO_WEAK, Verdicts, resolve
 from concat_assets.match.scoring import COMPARISONS
 
 Vector = NDArray[np.float64]
@@ -19,6 +22,7 @@ Vector = NDArray[np.float64]
 # How far, in bits, a weight is expected to lie from where it starts.
 _SPREAD, _SPREAD_OF_RARITY = 1.5, 0.05
 _STEPS = 50
+_LENIENT = Matching(merge_threshold=0.8, review_threshold=0.001)
 
 
 def with_rarities(scored: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
@@ -27,6 +31,21 @@ def with_rarities(scored: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
         shares = forms[share].gather(scored["form_l"]), forms[share].gather(scored["form_r"])
         scored = scored.with_columns((-pl.max_horizontal(*shares).log(2) - TYPICAL_RARITY).alias(share))
     return scored
+
+
+def decisive(prepared: Prepared, scored: pl.DataFrame) -> pl.DataFrame:
+    """The pairs on which clustering turns: each link that it follows, and the best pair of any two clusters
+    that no conflict parts. Fitted on these, a probability answers the question that the threshold asks.
+
+    The weights in `scored` include the prior.
+    """
+    pairs = resolve(prepared, scored, Verdicts(), _LENIENT).pairs
+    undecided = (
+        pairs.filter(pl.col("reason") == TOO_WEAK)
+        .sort("weight", descending=True, maintain_order=True)
+        .unique(["cluster_l", "cluster_r"], keep="first", maintain_order=True)
+    )
+    return pl.concat([pairs.filter("joins"), undecided]).select(scored.columns)
 
 
 def fit(examples: pl.DataFrame, start: Weights, comparisons: Sequence[Comparison]) -> Weights:

@@ -43,6 +43,7 @@ def name_forms(headings: pl.DataFrame) -> pl.DataFrame:
         forms.with_columns(
             surname_skeleton=skeleton_of(sound),
             surname_soundex=soundex(forms["surname"]),
+            surname_letters=pl.col("surname").str.split("").list.sort().list.join(""),
             first_skeleton=skeleton_of(pl.col("first_sound")),
             masculine=pl.when(sound.str.contains(_MASCULINE)).then(sound.str.strip_chars_end("i")),
             feminine=pl.when(sound.str.contains(_FEMININE)).then(sound.str.strip_chars_end("a")),
@@ -58,7 +59,7 @@ def _split(headings: pl.DataFrame) -> pl.DataFrame:
             "record",
             "variant",
             "script",
-            "language",
+            spelling=pl.when(script="ca").then("language").otherwise("script").fill_null(""),
             whole=name_words(pl.col("entry_element")),
             given=without_particles(name_words(pl.col("forenames"))),
         )
@@ -99,7 +100,7 @@ def _arrangements(names: pl.DataFrame, meanings: pl.DataFrame) -> pl.DataFrame:
             "record",
             "variant",
             "script",
-            "language",
+            "spelling",
             "minor",
             arrangement=pl.lit(way, pl.Int8),
             surname=surname,
@@ -150,6 +151,9 @@ def _readings(arranged: pl.DataFrame, heard: pl.DataFrame) -> pl.DataFrame:
         )
         for number, reading in enumerate(READINGS)
     ).unique(["name", "surname_sound", "first_sound"], keep="first")
+    read = read.join(
+        read.group_by("name").agg(first_sounds=pl.col("first_sound").drop_nulls().unique().sort()), on="name"
+    )
     later = pl.col("given").list.slice(1)
     plain = dict(full.select("word", READINGS[0]).iter_rows())
     return (

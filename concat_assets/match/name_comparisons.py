@@ -9,6 +9,10 @@ def _apart(sound: str) -> str:
     return f"levenshtein({sound}_l, {sound}_r) / greatest(length({sound}_l), length({sound}_r), 1)"
 
 
+def _begins(sound: str) -> str:
+    return f"(instr({sound}_l, {sound}_r) = 1 OR instr({sound}_r, {sound}_l) = 1)"
+
+
 def _initials(place: str, letters: str) -> str:
     """Where one side has the word in full, its letters count, since they are the narrower."""
     one, other = (
@@ -18,9 +22,23 @@ def _initials(place: str, letters: str) -> str:
     return f"(({one} AND {place}_sound_l IS NULL) OR ({other} AND {place}_sound_r IS NULL))"
 
 
-_ONE_SCRIPT = "script_l = script_r"
-_SURNAMES_APART = _apart("surname_sound")
+def _within(apart: str, limits: dict[str, tuple[float, float, float]]) -> list[Level]:
+    """For each finding its limit, and its guesses within one spelling system and between two."""
+    near = [
+        Level(finding, f"{apart} <= {limit} AND {_ONE_SPELLING}", guess, True)
+        for finding, (limit, guess, _) in limits.items()
+    ]
+    far = [
+        Level(f"{finding} in another language", f"{apart} <= {limit}", guess, True)
+        for finding, (limit, _, guess) in limits.items()
+    ]
+    return near + far
+
+
+# Within one spelling system a difference is a slip at best. Between two it is to be expected.
+_ONE_SPELLING = "spelling_l = spelling_r"
 _NO_FORENAMES = "first_l IS NULL AND first_r IS NULL"
+_TRANSLATED = f"surname_family_l = surname_family_r AND {_NO_FORENAMES}"
 _SHORTER = "least(length(surname_sound_l), length(surname_sound_r))"
 
 SURNAME = Comparison(
@@ -29,22 +47,20 @@ SURNAME = Comparison(
     (
         Level("the same", "surname_l = surname_r", 11, True),
         Level("a man's and a woman's form", "masculine_l = feminine_r OR masculine_r = feminine_l", 2, True),
-        Level("sounds the same", f"surname_sound_l = surname_sound_r AND {_ONE_SCRIPT}", 9, True),
-        Level("sounds the same in another script", "surname_sound_l = surname_sound_r", 11, True),
-        Level(
-            "the same name in translation",
-            f"surname_family_l = surname_family_r AND {_NO_FORENAMES}",
-            10,
-            True,
+        Level("sounds the same", f"surname_sound_l = surname_sound_r AND {_ONE_SPELLING}", 9, True),
+        Level("sounds the same in another language", "surname_sound_l = surname_sound_r", 11, True),
+        Level("the same name in translation", _TRANSLATED, 10, True),
+        *_within(
+            _apart("surname_sound"),
+            {
+                "nearly the same": (0.1, 7, 10),
+                "very much alike": (0.15, 5.5, 8.5),
+                "much alike": (0.2, 4, 7),
+                "alike": (0.28, 2, 5),
+                "somewhat alike": (0.38, 0, 3),
+                "faintly alike": (0.5, -2, 0),
+            },
         ),
-        Level("nearly the same", f"{_SURNAMES_APART} <= 0.13 AND {_ONE_SCRIPT}", 7, True),
-        Level("alike", f"{_SURNAMES_APART} <= 0.25 AND {_ONE_SCRIPT}", 4, True),
-        Level("somewhat alike", f"{_SURNAMES_APART} <= 0.38 AND {_ONE_SCRIPT}", 1, True),
-        Level("nearly the same in another script", f"{_SURNAMES_APART} <= 0.13", 9, True),
-        Level("much alike in another script", f"{_SURNAMES_APART} <= 0.2", 7, True),
-        Level("alike in another script", f"{_SURNAMES_APART} <= 0.28", 5, True),
-        Level("somewhat alike in another script", f"{_SURNAMES_APART} <= 0.38", 3, True),
-        Level("faintly alike", f"{_SURNAMES_APART} <= 0.5", 0, True),
         Level("different", "ELSE", -8),
     ),
     share="surname_share",
@@ -52,52 +68,62 @@ SURNAME = Comparison(
 
 SURNAME_LENGTH = Comparison(
     "length of surname",
-    f"{_SHORTER} BETWEEN 10 AND 12",
+    f"{_SHORTER} BETWEEN 10 AND 13",
     (
-        Level("very short", f"{_SHORTER} <= 6", -2),
-        Level("short", f"{_SHORTER} <= 9", -1),
+        Level("very short", f"{_SHORTER} <= 6", -1),
+        Level("short", f"{_SHORTER} <= 9", -0.5),
         Level("long", "ELSE", 0.5),
     ),
 )
 
-CONSONANTS = Comparison(
-    "consonants of surname",
-    "surname_sound_l = surname_sound_r",
+DIFFERENCE = Comparison(
+    "difference in surname",
+    f"surname_sound_l = surname_sound_r OR ({_TRANSLATED})",
     (
-        Level("the same", "surname_skeleton_l = surname_skeleton_r", 1),
-        Level("different from the first", "left(surname_skeleton_l, 1) <> left(surname_skeleton_r, 1)", -2),
-        Level("different", "ELSE", 0),
+        Level("each form is borne by other people", "surname_shared_l AND surname_shared_r", -2),
+        Level("two letters changed places", "surname_letters_l = surname_letters_r", 3),
+        Level("one letter", "levenshtein(surname_l, surname_r) = 1", 1),
+        Level("in vowels or kindred consonants", "surname_skeleton_l = surname_skeleton_r", 1),
+        Level("one runs on", _begins("surname_sound"), 1),
+        Level("from the first consonant", "left(surname_skeleton_l, 1) <> left(surname_skeleton_r, 1)", -2),
+        Level("in later consonants", "ELSE", 0),
     ),
 )
 
 _FORENAMES_APART = _apart("first_sound")
 _IN_FULL = "first_sound_l IS NOT NULL AND first_sound_r IS NOT NULL"
+_ONE_FAMILY = "first_family_l = first_family_r"
+_INITIALS = "first_sound_l IS NULL AND first_sound_r IS NULL"
 
 FORENAME = Comparison(
     "forename",
     "(first_l IS NULL) <> (first_r IS NULL)",
     (
         Level("neither has one", _NO_FORENAMES, 4),
-        Level("the same", "first_sound_l = first_sound_r OR first_name_l = first_name_r", 11, True),
+        Level("the same", f"(first_l = first_r AND {_IN_FULL}) OR first_name_l = first_name_r", 10, True),
+        Level("sounds the same", f"first_sound_l = first_sound_r AND {_ONE_SPELLING}", 8, True),
         Level(
-            "a form of it in another script",
-            "first_family_l = first_family_r AND script_l <> script_r",
-            9,
+            "sounds the same in another language",
+            f"list_has_any(first_sounds_l, first_sounds_r) AND NOT {_ONE_SPELLING}",
+            10,
             True,
         ),
-        Level("a translation or familiar form", "first_family_l = first_family_r", 7, True),
+        Level("a familiar or foreign form", f"{_ONE_FAMILY} AND {_ONE_SPELLING}", 6, True),
+        Level("a form of it in another language", f"{_ONE_FAMILY} AND {_FORENAMES_APART} <= 0.4", 9, True),
+        Level("a translation", _ONE_FAMILY, 7, True),
         Level(
             "two different known names", f"first_family_l <> first_family_r AND {_FORENAMES_APART} > 0.2", -6
         ),
-        Level("nearly the same", f"{_FORENAMES_APART} <= 0.2", 9, True),
-        Level("alike", f"{_FORENAMES_APART} <= 0.34", 7, True),
-        Level(
-            "one begins the other",
-            "instr(first_sound_l, first_sound_r) = 1 OR instr(first_sound_r, first_sound_l) = 1",
-            6,
-            True,
+        Level("one is short for the other", _begins("first_sound"), 6, True),
+        *_within(
+            _FORENAMES_APART,
+            {
+                "nearly the same": (0.15, 6, 9),
+                "much alike": (0.25, 4, 7),
+                "alike": (0.35, 2, 5),
+                "somewhat alike": (0.5, -1, 2),
+            },
         ),
-        Level("somewhat alike", f"{_FORENAMES_APART} <= 0.5", 4, True),
         Level(
             "a later forename of the other",
             "array_contains(later_l, first_sound_r) OR array_contains(later_r, first_sound_l)",
@@ -106,6 +132,7 @@ FORENAME = Comparison(
         ),
         Level("different, with one initial", f"{_IN_FULL} AND (first_usual_l & first_letter_r) > 0", -2),
         Level("different", _IN_FULL, -6),
+        Level("the initials agree", f"{_initials('first', 'usual')} AND {_INITIALS}", 3.5),
         Level("the initial agrees", _initials("first", "usual"), 3.5),
         Level("the initial may agree in another language", _initials("first", "possible"), 1),
         Level("the initial differs", "ELSE", -5),
@@ -115,16 +142,24 @@ FORENAME = Comparison(
 
 LATER_NAMES = Comparison(
     "patronymic or middle name",
-    "second_l IS NULL OR second_r IS NULL",
+    "second_l IS NULL AND second_r IS NULL",
     (
+        Level(
+            "only one has it, in another language",
+            f"(second_l IS NULL OR second_r IS NULL) AND NOT {_ONE_SPELLING}",
+            0,
+        ),
+        Level("only one has it", "second_l IS NULL OR second_r IS NULL", -1),
         Level("the same patronymic", "second_father_l = second_father_r", 4.5),
+        Level(
+            "another patronymic", f"second_father_l <> second_father_r AND {_apart('second_sound')} > 0.1", -6
+        ),
         Level(
             "the same",
             f"second_family_l = second_family_r OR {_apart('second_sound')} <= 0.25 "
             "OR list_has_any(later_l, later_r)",
             5,
         ),
-        Level("another patronymic", "second_father_l <> second_father_r", -6),
         Level("alike", f"{_apart('second_sound')} <= 0.5", 2),
         Level("different", "second_sound_l IS NOT NULL AND second_sound_r IS NOT NULL", -3),
         Level("the initial agrees", _initials("second", "usual"), 3),
@@ -149,4 +184,4 @@ VARIANTS = Comparison(
     (Level("two variant forms", "variant_l AND variant_r", -2), Level("a variant form", "ELSE", -1)),
 )
 
-NAME_COMPARISONS = (SURNAME, SURNAME_LENGTH, CONSONANTS, FORENAME, LATER_NAMES, ARRANGEMENT, VARIANTS)
+NAME_COMPARISONS = (SURNAME, SURNAME_LENGTH, DIFFERENCE, FORENAME, LATER_NAMES, ARRANGEMENT, VARIANTS)

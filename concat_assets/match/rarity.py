@@ -25,8 +25,9 @@ def with_shares(forms: pl.DataFrame) -> pl.DataFrame:
         surname_start=pl.col("surname_skeleton").str.head(2).hash(),
     )
     known = forms["first_family"].is_not_null().cast(pl.Int32) * _UNSEEN_BEARERS_OF_KNOWN_FORENAME
-    shares = keyed.select(
-        surname_share=(_others("surname", "first_start") + _UNSEEN_BEARERS) / size,
+    shares = keyed.with_columns(others=_others("surname", "first_start")).select(
+        surname_shared=pl.col("others") > 0,
+        surname_share=(pl.col("others") + _UNSEEN_BEARERS) / size,
         first_share=(_others("first", "surname_start") + _UNSEEN_BEARERS + known) / size,
     )
     return forms.hstack(shares)

@@ -24,6 +24,12 @@ def _year(name: str, same: float) -> Comparison:
     )
 
 
+DATES = Comparison(
+    "dates",
+    "(alive_from_l IS NULL) = (alive_from_r IS NULL)",
+    (Level("only one has them", "ELSE", 0),),
+)
+
 LIFETIME = Comparison(
     "lifetime",
     "alive_from_l IS NULL OR alive_from_r IS NULL "
@@ -81,6 +87,7 @@ LIBRARY = Comparison("library", "library_l <> library_r", (Level("the same", "EL
 RECORD_COMPARISONS = (
     _year("birth", 5),
     _year("death", 4),
+    DATES,
     LIFETIME,
     NUMERAL,
     GENDER,

@@ -10,11 +10,14 @@ from concat_assets.match.clustering import AMBIGUOUS, DECIDED_APART, MARGIN, Clu
 from concat_assets.match.conflicts import profiles
 from concat_assets.match.model import bits_of
 from concat_assets.match.records import KEY, Prepared
+from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER
 from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
 JOINED_OTHERWISE = "other links or decisions joined them"
 TOO_WEAK = "the evidence is too weak for merging"
+_UNLIKE = "they share an identifier, but their names are unlike, so a library may have mistyped it"
+_HELD_APART = "several libraries each keep a record for both"
 _PAIR = ["record_l", "record_r"]
 _REVIEWS_PER_CLUSTER = 5
 
@@ -57,15 +60,20 @@ def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settin
     """The weights in `scored` include the prior."""
     merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
     vague = prepared.records.filter("undifferentiated")["record"].implode()
-    pairs = scored.filter(pl.col("weight") >= min(merge - MARGIN, review)).with_columns(
-        vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague)
+    pairs = scored.filter(
+        (pl.col("weight") >= min(merge - MARGIN, review)) | SHARE_AN_IDENTIFIER
+    ).with_columns(
+        unlike=pl.col("name_weight") < ALIKE_NAMES,
+        vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
     )
     clustering = Clustering(
         profiles(prepared, _involved(pairs, verdicts), _best_forms(pairs)),
-        map(Link._make, pairs.filter(~pl.col("vague")).select(*_PAIR, "weight").iter_rows()),
+        map(
+            Link._make, pairs.filter(~pl.col("vague"), ~pl.col("unlike")).select(*_PAIR, "weight").iter_rows()
+        ),
     )
     for pair in verdicts.same:
-        clustering.join(*pair)
+        clustering.keep_together(*pair)
     for pair in verdicts.different:
         clustering.keep_apart(*pair)
     followed = pl.DataFrame(
@@ -101,31 +109,33 @@ def _outcomes(pairs: pl.DataFrame, clustering: Clustering, merge: float, review:
     clusters = ["cluster_l", "cluster_r"]
     together = pl.col("cluster_l") == pl.col("cluster_r")
     apart = pairs.filter(~together).select(clusters).unique()
-    obstacles = pl.Series([clustering.obstacle(*pair) for pair in apart.iter_rows()], dtype=pl.String)
-    weight, obstacle = pl.col("weight"), pl.col("obstacle")
-    # A conflict may be a cataloguer's slip, so a pair that is convincing in spite of it is shown.
-    doubtful = (
-        pl.when(obstacle.is_null())
-        .then(weight >= review)
-        .otherwise((obstacle != DECIDED_APART) & (weight >= max(review, min(merge, 0))))
+    apart = apart.with_columns(
+        obstacle=pl.Series([clustering.obstacle(*pair) for pair in apart.iter_rows()], dtype=pl.String),
+        penalty=pl.Series([clustering.penalty(*pair) for pair in apart.iter_rows()], dtype=pl.Float64),
     )
-    return pairs.join(apart.with_columns(obstacle=obstacles), on=clusters, how="left").with_columns(
-        outcome=pl.when(together)
-        .then(pl.lit("same"))
-        .when(doubtful)
-        .then(pl.lit("review"))
-        .otherwise(pl.lit("different")),
-        reason=pl.when("joins")
-        .then(pl.lit("the evidence reaches the threshold for merging"))
-        .when(together)
-        .then(pl.lit(JOINED_OTHERWISE))
-        .when(obstacle.is_not_null())
-        .then(obstacle)
-        .when("vague")
-        .then(pl.lit(UNDIFFERENTIATED))
-        .when(weight >= merge)
-        .then(pl.lit(AMBIGUOUS))
-        .otherwise(pl.lit(TOO_WEAK)),
+    weight, obstacle = pl.col("weight"), pl.col("obstacle")
+    # A conflict may be a cataloguer's slip, so a pair that is likely in spite of it is shown.
+    needed = pl.when(obstacle.is_null()).then(review).otherwise(max(review, 0))
+    doubtful = obstacle.ne_missing(DECIDED_APART) & ((weight >= needed) | SHARE_AN_IDENTIFIER)
+    return pairs.join(apart, on=clusters, how="left").with_columns(
+        outcome=_first_of((together, "same"), (doubtful, "review"), (pl.lit(True), "different")),
+        reason=_first_of(
+            (pl.col("joins"), "the evidence reaches the threshold for merging"),
+            (together, JOINED_OTHERWISE),
+            (obstacle == DECIDED_APART, DECIDED_APART),
+            (pl.col("unlike"), _UNLIKE),
+            (obstacle.is_not_null(), obstacle),
+            (pl.col("vague"), UNDIFFERENTIATED),
+            (weight < merge, TOO_WEAK),
+            (weight - pl.col("penalty") < merge, _HELD_APART),
+            (pl.lit(True), AMBIGUOUS),
+        ),
+    )
+
+
+def _first_of(*cases: tuple[pl.Expr, pl.Expr | str]) -> pl.Expr:
+    return pl.coalesce(
+        pl.when(case).then(pl.lit(text) if isinstance(text, str) else text) for case, text in cases
     )
 
 

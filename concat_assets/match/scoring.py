@@ -13,6 +13,7 @@ from concat_assets.match.records import Prepared
 COMPARISONS = (*NAME_COMPARISONS, *RECORD_COMPARISONS)
 ALIKE_NAMES = 2.0
 """The bits that two names must earn before anything else is weighed, so no identifier joins unlike names."""
+SHARE_AN_IDENTIFIER = (pl.col("identifiers_level") == 0).fill_null(False)
 
 
 def score_names(engine: Engine, forms: pl.DataFrame, pairs: pl.DataFrame, weights: Weights) -> pl.DataFrame:

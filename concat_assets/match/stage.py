@@ -4,12 +4,18 @@ import logging
 
 import polars as pl
 
-from concat_assets.match.candidates import candidate_pairs
+from concat_assets.match.candidates import candidate_pairs, identified_pairs
 from concat_assets.match.engine import open_engine
 from concat_assets.match.model import Weights, load_weights, prior_weight
 from concat_assets.match.records import KEY, Prepared, prepare, read_sources
 from concat_assets.match.resolution import resolve, verdicts_of
-from concat_assets.match.scoring import ALIKE_NAMES, person_evidence, score_names, score_records
+from concat_assets.match.scoring import (
+    ALIKE_NAMES,
+    SHARE_AN_IDENTIFIER,
+    person_evidence,
+    score_names,
+    score_records,
+)
 from concat_assets.match.stored import store_prepared
 from concat_assets.match.swaps import swapped_records
 from concat_assets.match.union_ids import assign_union_ids
@@ -62,12 +68,16 @@ def cluster_authorities(project: Project) -> Counts:
 
 
 def score_file(prepared: Prepared, weights: Weights) -> pl.DataFrame:
-    """Every pair of records whose names are alike, with its weight before the prior."""
+    """Every pair of records with like names or a shared identifier, and its weight before the prior."""
     with open_engine() as engine:
-        candidates = candidate_pairs(engine, prepared)
+        identified = identified_pairs(prepared)
+        candidates = pl.concat([candidate_pairs(engine, prepared), identified]).unique()
         log.info("Comparing %s pairs of names", f"{candidates.height:,}")
         named = score_names(engine, prepared.forms, candidates, weights)
-        return score_records(engine, prepared, named.filter(pl.col("name_weight") >= ALIKE_NAMES), weights)
+        holders = prepared.records.drop_nulls("identifiers")["record"].implode()
+        alike = pl.col("name_weight") >= ALIKE_NAMES
+        named = named.filter(alike | (pl.col("record_l").is_in(holders) & pl.col("record_r").is_in(holders)))
+        return score_records(engine, prepared, named, weights).filter(alike | SHARE_AN_IDENTIFIER)
 
 
 def with_record_ids(pairs: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:

@@ -24,6 +24,7 @@ _STEM_END = re.compile(r"[aeio]+$")
 _IRREGULAR_STEMS = {
     "lLuV": "лев",
     "iakKouVlL": "яків",
+    "iakK": "яків",
     "ilL": "ілля",
     "pPauVlL": "павло",
     "mMikKolL": "микола",

@@ -24,7 +24,7 @@ _CLASSES = str.maketrans("oeiuyhjcqwzn", "aaaaagdkkvsm")
 def initial_class(word: str) -> str:
     """A class so wide that one person's initials mostly fall into the same one in every language."""
     first = _first(word)
-    return "g" if first == "х" else anyascii(first)[:1].translate(_CLASSES)
+    return {"х": "g", "ж": "d"}.get(first) or anyascii(first)[:1].translate(_CLASSES)
 
 
 def letter(word: str) -> int:

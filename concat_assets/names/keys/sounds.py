@@ -39,13 +39,16 @@ _YOTATED = _rules("(?<=[ьъ])о>ё")
 _ROMANISED = "s[hc]h?ch>X sch>X t?ch>Q sh>X zh>J [kg]h>G cz>Q sz>X t[sz]>C"
 _READINGS = {
     "romanised": _ROMANISED,
-    "english": r"""Ë>E ^kn>N ^wr>R wh>W chr>kR sch>Sk tch>Q ch>Q sh>X (?<=V)ti(?=on)>X augh>O ough>O eigh>EI
-        igh>AI (?<=V)gh> dge?>J ^ge(?=[or])>J ge$>J g(?=[iy]l|in|en)>J (?<=V)ce$>S a(?=Kes?$)>EI
-        [iy](?=Kes?$)>AI (?<=V[bdfgklmnprstvzJ])e(?=s?$)> (?<=K)le$>L (?<=VK)e$> ee>I ea>I oo>U oa>OU
+    "english": r"""Ë>E ^kn>N ^wr>R wh>W chr>kR sch>Sk tch>Q ch>Q sh>X c(?=[eiy])>S c>k
+        (?<=V)ti(?=on)>X augh>O ough>O eigh>EI
+        igh>AI (?<=V)gh> dge?>J ^ge(?=[or])>J ge$>J g(?=[iy]l|in|en)>J a(?=Kes?$)>EI
+        [iy](?=Kes?$)>AI u(?=Kes?$)>IU ie(?=s$)>I
+        (?<=V[bdfgklmnprstvzJS])e(?=s?$)> (?<=K)le$>L (?<=VK)e$> ee>I ea>I oo>U oa>OU
         ey$>I ie$>I a[iy]>EI a[uw]>O ew>IU ow(?!V)>OU ou(?=K)>AU u(?=KK|K$)>A ur(?=K)>ER ir(?=K)>ER
-        (?<=V)h(?!V)> a(?=ck|nd|tt|mp)>E""",
+        (?<=V)h(?!V)> a(?=kk|nd|tt|mp)>E""",
     "french": r"""chr>kR ch>X ph>F th>T h> gn>NI gu(?=[eiy])>G qu>k g(?=[eiy])e?(?=[ao])>J g(?=[eiy])>J
-        c(?=[eiy])>S e?au(?:l?[dtx])$>O e?au>O oi>UA oy>UA ou>U o?eu>E (?<=V)ill>I [ae]i>E ay>E
+        c(?=[eiy])>S c>k
+        e?au(?:l?[dtx])$>O e?au>O ean>AN oi>UA oy>UA ou>U o?eu>E (?<=V)ill>I [ae]i>E ay>E
         [ae]?in(?=K|$)>EN en(?=[^aeiouyn\n])>AN (?<=V)s(?=V)>Z (?<=..)e[rtz]$>E
         (?<=[aeiouAEIOUrnN])[stdx]$> (?<=..K)es?$> u>IU""",
     "german": r"""t[z]?sch>Q sch>X ^s(?=[pt])>X chs>kS ch>G t?z>C (?<=V)h(?!V)> e[iy]>AI eu>OI ie>I ij>EI
@@ -60,11 +63,11 @@ READINGS = tuple(_READINGS)
 _READING_RULES = {reading: _rules(rules) for reading, rules in _READINGS.items()}
 
 _REMAINING_LATIN = _rules(
-    r"^mc>mak ph>F th>T dh>D ck>k qu>kW c(?=[eiyEI])>S [cq]>k x>kS j>J h>G y>I Ç>S Ë>IO Ö>E Ü>IU"
+    r"^mc>mak ph>F th>T dh>D ck>k qu>kW c(?=[eiy])>S [cq]>k x>kS j>J h>G y>I Ç>S Ë>IO Ö>E Ü>IU"
 )
 _LOWER = str.maketrans("ABDEFGILMNOPRSTUWZw", "abdefgilmnoprstuvzv")
 _EVENED = _rules(
-    r"""(.)\1+>\1 ts>C tC>C tQ>Q dJ>J XQ>X (?<=[oe])f$>v u(?=[aeio])>v skaia$>ska Ck(?=i$|a$)>Ck Ckaia$>Cka
+    r"""(.)\1+>\1 ts>C tC>C tQ>Q dJ>J dz>z XQ>X (?<=[oe])f$>v u(?=[aeio])>v skaia$>ska Ckaia$>Cka
     ie>e ei(?=[aeou])>e (?<=[JQX])i(?=[aou])> (.)\1+>\1"""
 )
 

@@ -12,7 +12,7 @@ MAX_WORD = 40
 MAX_WORDS = 12
 
 _PARTICLES = """
-bn ebn ул уль
+bn ebn ул уль saint st sankt святий святой свята святая св
 af al ad an ar as at az aš aṣ aṭ aḍ aẓ ash el ul bin bint ibn abu abū abī da dal das de degli dei del della
 den der des di do dos du la las le les lo los ten ter van vom von zu und sir аль ал ад ас ат аз аш ель эль
 ібн ибн бін бин абу да дас де дель делла дер ді ди ду дю дос душ ла ле ван фон цу сер сэр огли оглы кизи
