@@ -13,12 +13,13 @@ from concat_assets.store.database import Database
 # A cluster is searched for under one record's names, and only if none of its records has an identifier.
 _DUE = f"""
 WITH members AS (
-    SELECT c.library, c.record_id, c.union_id, 0 AS books,
+    SELECT c.library, c.record_id, c.union_id, coalesce(u.books, 0) AS books,
         coalesce(v.unidentified, i.library IS NULL) AS unidentified, h.dated, h.fullness
     FROM clusters c
     JOIN (SELECT library, record_id, bool_or(coalesce(birth_year, death_year) IS NOT NULL) AS dated,
               max(length(forenames)) AS fullness
           FROM cleaned WHERE tag = '200' GROUP BY ALL) h USING (library, record_id)
+    LEFT JOIN authority_usage u USING (library, record_id)
     LEFT JOIN verifications v USING (library, record_id)
     LEFT JOIN (SELECT DISTINCT library, record_id FROM carried_identifiers
                WHERE status = 'unverified' AND scheme != 'local') i USING (library, record_id)

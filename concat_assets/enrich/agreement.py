@@ -157,7 +157,8 @@ def _fit(own: Name, other: Name) -> Fit:
     words = other.forenames + other.surname
     if not own.forenames:
         shorter, longer = sorted((own.surname, words), key=len)
-        found = shorter and all(any(same_forename(word, each) for each in longer) for word in shorter)
+        spelled = [word for word in longer if len(word) > 1]
+        found = shorter and all(any(same_forename(word, each) for each in spelled) for word in shorter)
         return Fit.AGREES if found else Fit.NONE
     rest = list(words)
     # Each word takes one partner, since a forename may resemble the surname: Іван Іванов.

@@ -41,7 +41,10 @@ class Person:
 
     @cached_property
     def names(self) -> list[Name]:
-        return list(dict.fromkeys(map(name_of, self.own)))
+        """Without a variant that is only the surname, which would fit the whole family."""
+        names = list(dict.fromkeys(map(name_of, self.own)))
+        surnames = {name.surname for name in names if name.forenames}
+        return [name for name in names if name.forenames or name.surname not in surnames]
 
     @cached_property
     def life(self) -> Heading | None:

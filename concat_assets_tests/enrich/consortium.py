@@ -5,7 +5,9 @@ import json
 import polars as pl
 
 from concat_assets.enrich.stages import enrich_from_isni, enrich_from_wikidata
-from concat_assets.marc.columns import record_columns
+from concat_assets.marc.columns import fields_of, record_columns
+from concat_assets.match.stage import cluster_authorities
+from concat_assets.merge.stage import merge_authorities
 from concat_assets.prepare.clean import clean_authorities
 from concat_assets.project import open_project
 from concat_assets.store.tables.converted import UNIMARC_AUTHORITIES
@@ -44,6 +46,21 @@ class Consortium:
     def enrich(self, library="kyiv", online=True):
         enrich_from_isni(self.project, library, online)
         return enrich_from_wikidata(self.project, library, online)
+
+    def build(self, online=True):
+        """As the build job does, up to the union file."""
+        for stage in (enrich_from_isni, enrich_from_wikidata):
+            counts = [stage(self.project, library, online) for library in LIBRARIES]
+        cluster_authorities(self.project)
+        merge_authorities(self.project)
+        return dict(zip(LIBRARIES, counts, strict=True))
+
+    def union_fields(self, name):
+        """The preferred union record of LIBRARY:RECORD_ID, as lines."""
+        sql = """SELECT fields FROM merged_union_file JOIN clusters USING (union_id)
+                 WHERE preferred AND library || ':' || record_id = ?"""
+        with self.project.store.open() as db:
+            return list(map(str, fields_of(db.query(sql, [name])["fields"])[0]))
 
     def rows(self, sql, *parameters):
         with self.project.store.open() as db:

@@ -9,7 +9,7 @@ from concat_assets_tests.builders import record
 
 def outcome(heading, *names, **facts):
     """A name that starts with ~ is an alias."""
-    person = Person(clean_record(record(f"200 #1 {heading}"), "ukr").record)
+    person = Person(clean_record(record(*f"200 #1 {heading}".split("; ")), "ukr").record)
     outside = tuple(inverted_name(name.lstrip("~"), not name.startswith("~")) for name in names)
     return compare(person, Identity("wikidata", "Q1", names=outside, **facts)).outcome
 
@@ -43,7 +43,9 @@ def test_one_name(heading, name):
         ("$aТолстой$gНиколай", ["Лев Николаевич Толстой"]),
         ("$aТолстой$gАлексей Константинович", ["Aleksey Tolstoy", "Алексей Николаевич Толстой"]),
         ("$aТолстой$bА. К.", ["Толстой, Алексей Николаевич"]),
+        ("$aCorner", ["Ортон, К."]),
         ("$aMann$gHeinrich", ["Mann, Thomas"]),
+        ("$aMeyer$gFlorian; 400 #1 $aMeyer", ["Gerd Meyer"]),
         ("$aПій$dXI", ["Пій XII"]),
     ],
 )

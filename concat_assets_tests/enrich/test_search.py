@@ -1,0 +1,75 @@
+from concat_assets_tests.enrich.services import Assigned, isni, item
+
+STUS = "200 #1 $aСтус$gВасиль Семенович"
+
+
+def cluster(consortium, *clusters):
+    """As an earlier build left them. Each cluster is a string of LIBRARY:RECORD_ID."""
+    rows = [(*name.split(":"), f"A{n}") for n, names in enumerate(clusters) for name in names.split()]
+    consortium.rows(
+        "INSERT INTO clusters (library, record_id, union_id) SELECT unnest(?), unnest(?), unnest(?)",
+        *map(list, zip(*rows, strict=True)),
+    )
+
+
+def suggestions(consortium):
+    return consortium.rows("SELECT record_id, value, reason FROM identifier_suggestions ORDER BY ALL")
+
+
+def test_a_hit_needs_more_than_the_name_and_a_cataloguer_settles_the_rest(consortium, services):
+    services.wikidata.load(
+        item("Q1", {"uk": "Василь Стус"}, 1938, more='wdt:P800 [ rdfs:label "Зимові дерева"@uk ]'),
+        item("Q2", {"uk": "Василь Стус"}, 1938, kind="Q11424"),
+    )
+    consortium.load(
+        "kyiv", [f"{STUS}$f1938-"], [STUS, "810 ## $aЗимові дерева. Брюссель, 1970"], [STUS], [STUS]
+    )
+    cluster(consortium, "kyiv:1", "kyiv:2", "kyiv:3", "kyiv:4")
+    assert consortium.enrich()["verified"] == 2
+    assert suggestions(consortium) == [(n, "Q1", "nothing but the name agrees") for n in "34"]
+    for record, verdict in (("kyiv:3", "same"), ("kyiv:4", "different")):
+        consortium.project.store.decisions.add("identifier", verdict, record, "wikidata:Q1", "tester")
+    consortium.enrich()
+    assert [consortium.identifiers(n) for n in "1234"] == [{"wikidata:Q1": "verified"}] * 3 + [{}]
+    assert suggestions(consortium) == []
+
+
+def test_of_two_good_hits_neither_is_taken(consortium, services):
+    services.wikidata.load(item("Q1", {"uk": "Василь Стус"}, 1938), item("Q2", {"uk": "Стус Василь"}))
+    consortium.load("kyiv", [f"{STUS}$f1938-"])
+    cluster(consortium, "kyiv:1")
+    assert consortium.enrich()["identifiers"] == 0
+    assert suggestions(consortium) == [
+        ("1", "Q1", "the year of birth agrees, but 2 people of this name fit"),
+        ("1", "Q2", "2 people of this name fit"),
+    ]
+
+
+def test_isni_is_searched_when_wikidata_has_nobody(consortium, services):
+    crowd = [Assigned(isni(n), "Smith", "John", f"{1900 + n}-") for n in range(2, 14)]
+    services.isni.assigned = [Assigned(isni(1), "Stus", "Vasyl", "1938-1985"), *crowd]
+    consortium.load("kyiv", [f"{STUS}$f1938-", "700 #1 $aStus$gVasyl"], ["200 #1 $aSmith$gJohn$f1902-"])
+    cluster(consortium, "kyiv:1", "kyiv:2")
+    consortium.enrich()
+    assert [consortium.identifiers(n) for n in "12"] == [{f"isni:{isni(1)}": "verified"}, {}]
+    assert consortium.rows("SELECT spent FROM outside_budgets WHERE service = 'isni'") == [(11,)]
+
+
+def test_one_search_a_cluster_the_most_used_first_and_none_where_a_library_has_an_id(consortium, services):
+    names = ["Стус$gВасиль", "Драч$gІван$f1936-", "Костенко$gЛіна", "Франко$bІ."]
+    consortium.configure(services, searches_per_day=1, isni_per_day=0)
+    consortium.load("kyiv", *([f"200 #1 $a{name}"] for name in names))
+    consortium.load("lviv", ["200 #1 $aДрач$gИван"], ["035 ## $a(viaf)11", "200 #1 $aКостенко$gЛіна"])
+    assert consortium.enrich()["awaiting clusters"] == 3
+    assert services.requests == 0
+
+    cluster(consortium, "kyiv:1", "kyiv:2 lviv:1", "kyiv:3 lviv:2", "kyiv:4")
+    consortium.rows(
+        "INSERT INTO authority_usage (library, record_id, books) VALUES ('kyiv', '1', 9), ('kyiv', '2', 3)"
+    )
+    asked = "SELECT questions FROM outside_replies WHERE questions[1] LIKE 'name:%' ORDER BY reply"
+    consortium.enrich("lviv")
+    assert consortium.rows(asked) == [(["name:ukr|Стус|Василь"],)]
+    consortium.configure(services, isni_per_day=0)
+    consortium.enrich("kyiv")
+    assert consortium.rows(asked)[1:] == [(["name:ukr|Драч|Іван"],)]
