@@ -171,7 +171,7 @@ class _Reader:
         self.unicode_records = 0
 
     def read(self, window: list[bytes], before: int) -> Iterator[RawRecord | BrokenRecord]:
-        encodings = [self.given] * len(window) if self.given else self._encodings(window)
+        encodings = [self.given] * len(window) if self.given else self._encodings(window, before)
         for position, (data, encoding) in enumerate(zip(window, encodings, strict=True), before + 1):
             try:
                 yield self._record(data, position, encoding)
@@ -180,7 +180,7 @@ class _Reader:
             except UnicodeDecodeError as error:
                 yield self._broken(data, position, f"some of its bytes are not {encoding} ({error.reason})")
 
-    def _encodings(self, window: list[bytes]) -> list[str | None]:
+    def _encodings(self, window: list[bytes], before: int) -> list[str | None]:
         is_unicode = [detection.is_utf8(data) or detection.is_damaged_utf8(data) for data in window]
         others = [data for data, found in zip(window, is_unicode, strict=True) if not found]
         self.unicode_records += sum(not data.isascii() for data in window) - sum(
@@ -189,7 +189,7 @@ class _Reader:
         if others:
             self.legacy = self._legacy_encoding(others) or self.legacy
             # A lone record may be merely damaged, and must not cost the others.
-            if not self.legacy and (len(others) > max(1, self.unicode_records) or len(window) == 1):
+            if not self.legacy and (len(others) > max(1, self.unicode_records) or before + len(window) == 1):
                 raise FileError(f"the text is not UTF-8, and its encoding {_NAME_THE_ENCODING}")
         if self.legacy and len(others) > self.unicode_records:
             is_unicode = [

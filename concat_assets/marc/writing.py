@@ -14,6 +14,7 @@ ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\ufff
 _NEEDS_ESCAPE = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _DELIMITERS = re.compile("[\x00\x1d\x1e\x1f]")
+_UNSOUND = re.compile("[\x00\x1d\x1e\x1f](?:(?<!\x1f)|[^ -~])")
 _NOT_ONE_BYTE = re.compile("[^ -~]")
 
 
@@ -22,7 +23,7 @@ class TooLongError(ConcatError):
 
 
 def to_iso2709(record: Record) -> bytes:
-    bodies = [_field_bytes(field) for field in record.fields]
+    bodies = _bodies(record)
     entries, start = [], 0
     for field, body in zip(record.fields, bodies, strict=True):
         if len(body) > MAX_FIELD_BYTES:
@@ -39,20 +40,32 @@ def to_iso2709(record: Record) -> bytes:
 
 def iso2709_size(record: Record) -> int:
     """The bytes that the record would take, even past the limit."""
-    return 26 + sum(12 + len(_field_bytes(field)) for field in record.fields)
+    return 26 + 12 * len(record.fields) + sum(map(len, _bodies(record)))
 
 
-def _field_bytes(field: Field) -> bytes:
+def _bodies(record: Record) -> list[bytes]:
+    """Each field with its terminator. The record is checked as a whole, since nearly all are sound."""
+    texts = [
+        "\x1f".join([indicators, *map("".join, subfields)]) if indicators else value
+        for _, indicators, subfields, value in record.fields
+    ]
+    whole = "".join(texts)
+    if (
+        whole.count("\x1f") != sum([len(field.subfields) for field in record.fields])
+        or _UNSOUND.search(whole)
+        or _NOT_ONE_BYTE.search("".join([field.indicators for field in record.fields]))
+    ):
+        texts = list(map(_mended_text, record.fields))
+    return [f"{text}\x1e".encode(errors="ignore") for text in texts]
+
+
+def _mended_text(field: Field) -> str:
+    """Delimiters in the text, or the two bytes of a Cyrillic indicator or code, would shift the rest."""
     if field.is_control:
-        return f"{_DELIMITERS.sub('', field.value)}\x1e".encode(errors="ignore")
-    text = field.indicators + "".join([f"\x1f{code}{text}" for code, text in field.subfields])
-    marks = field.indicators + "".join([code for code, _ in field.subfields])
-    if len(_DELIMITERS.findall(text)) != len(field.subfields) or _NOT_ONE_BYTE.search(marks):
-        # A Cyrillic letter typed as an indicator or a code would take two bytes and shift the rest.
-        text = _NOT_ONE_BYTE.sub(" ", field.indicators) + "".join(
-            f"\x1f{_NOT_ONE_BYTE.sub('?', code)}{_DELIMITERS.sub('', text)}" for code, text in field.subfields
-        )
-    return f"{text}\x1e".encode(errors="ignore")
+        return _DELIMITERS.sub("", field.value)
+    return _NOT_ONE_BYTE.sub(" ", field.indicators) + "".join(
+        f"\x1f{_NOT_ONE_BYTE.sub('?', code)}{_DELIMITERS.sub('', text)}" for code, text in field.subfields
+    )
 
 
 def _too_long(record: Record, what: str, size: int, limit: int) -> TooLongError:

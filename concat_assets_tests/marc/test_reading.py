@@ -61,7 +61,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(form, chunk_bytes, monk
 
 
 @pytest.mark.parametrize("syntax", LAYOUTS)
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_each_record_keeps_its_own_bytes_and_can_be_read_from_them_again(syntax, encoding):
     data = laid_out(syntax).decode().encode(encoding)
     items = read(data)
@@ -91,6 +91,7 @@ def test_the_directory_gives_the_order_of_fields():
         ("marcxml", b"</subfield></datafield></record>", b"</record>", "not well-formed XML"),
         ("marcxml", "Ольга".encode(), b"<!--", "not well-formed XML"),
         ("marc-in-json", b'"ind2": "1"', b'"ind2": "1', "not valid JSON"),
+        ("marc-in-json", b'{"g"', b'{"given"', "not one character"),
         ("mnemonic", b"=200", b"200", "does not start with ="),
         ("irbis", b"#200", b"200", "does not start with #"),
         ("marcxml", "Ольга".encode(), b"\xff", "not utf-8"),

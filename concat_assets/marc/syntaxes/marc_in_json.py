@@ -69,10 +69,11 @@ def _field(tag: str, body: Any) -> Field:
     if not isinstance(body, dict):
         return Field(_text(tag), value=_text(body))
     indicators = (_text(body.get("ind1")) or " ")[0] + (_text(body.get("ind2")) or " ")[0]
-    pairs = (pair for subfield in body["subfields"] for pair in subfield.items())
-    return Field(
-        _text(tag), indicators, tuple(((_text(code) or " ")[0], _text(text)) for code, text in pairs)
-    )
+    subfields = tuple((_text(code), _text(text)) for part in body["subfields"] for code, text in part.items())
+    for code, _ in subfields:
+        if len(code) != 1:
+            raise RecordError(f'field {tag} has the subfield code "{code[:20]}", which is not one character')
+    return Field(_text(tag), indicators, subfields)
 
 
 def _text(value: Any) -> str:
