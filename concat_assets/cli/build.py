@@ -5,6 +5,7 @@ import time
 
 from concat_assets.definitions import defs
 from concat_assets.defs.running import open_runner
+from concat_assets.enrich.agenda import waiting_records
 from concat_assets.errors import ConcatError
 from concat_assets.project import Project
 from concat_assets.publish.exports.rejects import rejects
@@ -17,7 +18,11 @@ def build_and_report(project: Project, harvest: bool, allow_withdrawals: bool = 
     with open_runner(project, defs) as runner:
         for library in project.settings.libraries if harvest else ():
             failures += [f"{library}: {reason}" for reason in runner.harvest(library, allow_withdrawals)]
-        if stopped := runner.build(offline=not harvest):
+        first_build = not project.store.snapshot_path.exists()
+        stopped = runner.build(offline=not harvest)
+        if harvest and first_build and not stopped and _names_await_search(project):
+            stopped = runner.build(offline=False)
+        if stopped:
             raise ConcatError(
                 "\n".join(["The build failed, and nothing was published.", *failures, *stopped])
             )
@@ -26,14 +31,26 @@ def build_and_report(project: Project, harvest: bool, allow_withdrawals: bool = 
         raise ConcatError("\n".join(["A harvest failed. That library's earlier records stay.", *failures]))
 
 
+def _names_await_search(project: Project) -> bool:
+    """A name is searched for once per cluster, so the first build, having no clusters, leaves them all."""
+    if not project.settings.enrichment:
+        return False
+    with project.store.open() as db:
+        waiting = waiting_records(db, project.settings, project.settings.enrichment)
+    return bool(waiting["pending"].sum())
+
+
 def _summarise(project: Project, seconds: float) -> None:
     with project.store.snapshot() as db:
-        records = db.value("SELECT count(*) FROM clusters")
-        entities = db.value("SELECT count(DISTINCT union_id) FROM clusters")
-        doubtful = db.value("SELECT count(*) FROM review_pairs")
+        for label, clusters, review, entities in (
+            ("Authority records", "clusters", "review_pairs", "people and other entities"),
+            ("Books", "bib_clusters", "bib_review_pairs", "editions"),
+        ):
+            if records := db.value(f"SELECT count(*) FROM {clusters}"):
+                distinct = db.value(f"SELECT count(DISTINCT union_id) FROM {clusters}")
+                doubtful = db.value(f"SELECT count(*) FROM {review}")
+                print(f"{label}: {records:,}, for {distinct:,} {entities}. Pairs to review: {doubtful:,}.")
         rejected = rejects(project, db).height
-    print(f"Authority records: {records:,}, for {entities:,} people and other entities.")
-    print(f"Pairs to review: {doubtful:,}.")
     print(f"Published in {project.store.export} after {seconds:.0f} s.")
     if rejected:
         print(f"Rejected records: {rejected:,}. See {project.store.export / 'rejects.csv'}.", file=sys.stderr)

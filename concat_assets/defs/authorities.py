@@ -53,7 +53,9 @@ wikidata_enriched = library_asset(
     asks_services=True,
 )
 clusters = union_asset(
-    StageSpec(CLUSTERS, GROUP, match.CODE_VERSION, ["wikidata_enriched", "cleaned_bibs"], checks.CLUSTERED),
+    StageSpec(
+        CLUSTERS, GROUP, match.CODE_VERSION, ["wikidata_enriched", "authority_usage"], checks.CLUSTERED
+    ),
     match.cluster_authorities,
     _clusters_to_look_at,
 )

@@ -5,5 +5,8 @@ from concat_assets.publish import stage
 from concat_assets.store.tables.builds import PUBLICATION
 
 publication = union_asset(
-    StageSpec(PUBLICATION, "publishing", stage.CODE_VERSION, ["merged_union_file"]), stage.publish
+    StageSpec(
+        PUBLICATION, "publishing", stage.CODE_VERSION, ["merged_union_file", "union_catalog", "search_index"]
+    ),
+    stage.publish,
 )

@@ -11,6 +11,7 @@ from concat_assets.marc.record import Field
 from concat_assets.merge.fields import Sourced, letters_of
 from concat_assets.merge.members import Member
 from concat_assets.names.personal import swap_names
+from concat_assets.names.subfields import replaced
 
 # These tie a field to other fields and records of its own library, and mean nothing in the union file.
 LOCAL_SUBFIELDS = "369"
@@ -88,6 +89,9 @@ def _forms(members: Sequence[Member]) -> Iterator[Form]:
         main = heading_field(member.record)
         assert main is not None, "conversion rejects records that have no heading"
         field = swap_names(main) if member.swapped else main
+        if language_of(field) not in ("", member.language) and field.tag == "200":
+            # The record's books have settled its language.
+            field = replaced(field, "8", field.first("8")[:3] + member.language)
         yield Form(field.without(LOCAL_SUBFIELDS), member.language, member.name, member, True)
         if entity_type(member.record) == PERSON:
             for source, fields in ((member.name, member.record.fields), *member.outside):

@@ -53,14 +53,15 @@ def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> No
                           pinned, identifiers, outside_sources, outside, library, record_id) AS state
            FROM (
              SELECT union_id, library, record_id, r.digest, leader, r.fields,
-                    coalesce(language, 'und') AS language,
+                    coalesce(heading_language, language, 'und') AS language,
                     coalesce(malformed, false) AS malformed, coalesce(names_swapped, false) AS swapped,
                     d.defective IS NOT NULL AS defective, priority, coalesce(books, 0) AS books,
                     coalesce(pinned, 0) AS pinned, coalesce(identifiers, []) AS identifiers,
                     coalesce(outside_sources, []) AS outside_sources, coalesce(outside, []) AS outside
              FROM clusters JOIN current_records r USING (library, record_id)
              JOIN priorities USING (library)
-             LEFT JOIN (SELECT library, record_id, books FROM authority_usage) USING (library, record_id)
+             LEFT JOIN (SELECT library, record_id, books, heading_language FROM authority_usage)
+                 USING (library, record_id)
              LEFT JOIN (SELECT DISTINCT library, record_id, true AS defective FROM defects
                         WHERE tag = '200') d USING (library, record_id)
              LEFT JOIN (SELECT library, record_id,

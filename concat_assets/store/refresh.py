@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from concat_assets.parallel import map_batches
 from concat_assets.store.database import Database
 from concat_assets.store.table import Table
 
 log = logging.getLogger(__name__)
 
-BATCH_RECORDS = 10_000
+BATCH_RECORDS = 4_000
+_PROGRESS_RECORDS = 20_000
 
 
 @dataclass(frozen=True)
@@ -58,14 +60,13 @@ def refresh(db: Database, stage: RecordStage, library: str, recipe: str, work: W
         {"library": library},
     )
     total = int(db.value("SELECT count(*) FROM pending"))
-    for start in range(0, total, BATCH_RECORDS):
-        end = min(start + BATCH_RECORDS, total)
-        batch = db.query(
-            "SELECT * EXCLUDE row_no FROM pending WHERE row_no > ? AND row_no <= ?", [start, end]
-        )
-        for table, rows in work(batch).items():
+    starts = range(0, total, BATCH_RECORDS)
+    sql = "SELECT * EXCLUDE row_no FROM pending WHERE row_no > $1 AND row_no <= $1 + $2"
+    batches = (db.query(sql, [start, BATCH_RECORDS]) for start in starts)
+    for start, tables in zip(starts, map_batches(work, batches), strict=True):
+        for table, rows in tables.items():
             db.append(table, rows)
-        if total > BATCH_RECORDS:
-            log.info("%s, %s: %s of %s records", target, library, f"{end:,}", f"{total:,}")
+        if (done := start + BATCH_RECORDS) < total and done % _PROGRESS_RECORDS == 0:
+            log.info("%s [%s]: %s of %s records", target, library, f"{done:,}", f"{total:,}")
     db.execute("DROP TABLE wanted; DROP TABLE pending")
     return total

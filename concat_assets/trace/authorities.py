@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from concat_assets.marc.columns import records_of
-from concat_assets.marc.reading import reread
 from concat_assets.match.pairs import compare_records
 from concat_assets.store.database import Database
 from concat_assets.store.store import Store
 from concat_assets.trace.finding import RecordKey, union_id_of
 from concat_assets.trace.layout import indented, section, verdict
+from concat_assets.trace.records import decisions_on, source_forms, union_records
 
 _RECORD = "library = ? AND record_id = ?"
 _MOST_PAIRS = 20
@@ -17,9 +16,7 @@ _MOST_PAIRS = 20
 def explain_record(db: Database, store: Store, record: RecordKey) -> Iterator[str]:
     union_id = union_id_of(db, "authorities", record) or ""
     yield f"{_named(db, record)} is in {union_id}."
-    yield from section("Raw record", _raw(db, record))
-    (converted,) = records_of(db.query(f"FROM unimarc_authorities WHERE {_RECORD}", record))
-    yield from section("As UNIMARC", str(converted).splitlines())
+    yield from source_forms(db, "authorities", record)
     yield from section(
         "Cleaning", [*_changes(db, "cleaning_changes", record), *_defects(db, record)] or ["No change."]
     )
@@ -30,7 +27,8 @@ def explain_record(db: Database, store: Store, record: RecordKey) -> Iterator[st
     yield from _cluster(db, store, union_id)
 
 
-def explain_cluster(db: Database, store: Store, union_id: str) -> Iterator[str]:
+def explain_cluster(db: Database, store: Store, first: RecordKey) -> Iterator[str]:
+    union_id = union_id_of(db, "authorities", first) or ""
     joins = "joins AND a IN (SELECT library || ':' || record_id FROM clusters WHERE union_id = ?)"
     yield from _cluster(db, store, union_id)
     yield from section("Links that joined them", _comparisons(db, joins, union_id))
@@ -41,22 +39,11 @@ def explain_pair(db: Database, store: Store, one: RecordKey, other: RecordKey) -
         yield f"{_named(db, record)} is in {union_id_of(db, 'authorities', record)}."
     yield ""
     yield from verdict(*compare_records(db, store, one, other))
-    names = {":".join(one), ":".join(other)}
-    decided = [d for d in store.decisions.standing("authorities") if {d.left, d.right} & names]
-    yield from section("Decisions", map(str, decided))
+    yield from decisions_on(store, ["authorities"], {":".join(one), ":".join(other)})
 
 
 def _named(db: Database, record: RecordKey) -> str:
     return f"{':'.join(record)} ({db.value(f'SELECT heading FROM current_records WHERE {_RECORD}', record)})"
-
-
-def _raw(db: Database, record: RecordKey) -> Iterator[str]:
-    row = db.query(f"FROM raw_authorities WHERE {_RECORD} ORDER BY version DESC", record).row(0, named=True)
-    yield f"Version {row['version']}, record {row['position']} of {row['source']}"
-    yield f"{row['syntax']} in {row['encoding']}, harvested {row['harvested_at']:%Y-%m-%d %H:%M} UTC"
-    yield f"Dagster run {row['run_id']}"
-    yield from row["notes"] or ()
-    yield from str(reread(row["data"], row["syntax"], row["encoding"])).splitlines()
 
 
 def _changes(db: Database, table: str, record: RecordKey) -> Iterator[str]:
@@ -95,18 +82,5 @@ def _cluster(db: Database, store: Store, union_id: str) -> Iterator[str]:
         "SELECT library, record_id FROM clusters WHERE union_id = ? ORDER BY ALL", [union_id]
     ).rows()
     yield from section(f"Records in {union_id}", [_named(db, member) for member in members])
-    names = {":".join(member) for member in members}
-    decided = [*store.decisions.standing("authorities"), *store.decisions.standing("heading")]
-    yield from section("Decisions", [str(d) for d in decided if {d.left, d.right} & names])
+    yield from decisions_on(store, ["authorities", "heading"], {":".join(member) for member in members})
     yield from union_records(db, "merged_union_file", union_id)
-
-
-def union_records(db: Database, table: str, union_id: str) -> Iterator[str]:
-    """Each field with the records that it came from."""
-    rows = db.query(f"FROM {table} WHERE union_id = ? ORDER BY fields[1].value", [union_id])
-    for record, sources in zip(records_of(rows), rows["field_sources"].to_list(), strict=True):
-        lines = [
-            f"{field}  <- {', '.join(givers)}" if givers else str(field)
-            for field, givers in zip(record.fields, sources, strict=True)
-        ]
-        yield from section(f"Union record {record.control('001')}", lines)

@@ -5,32 +5,47 @@ from collections.abc import Iterator
 from concat_assets.errors import UsageError
 from concat_assets.store.database import Database
 from concat_assets.store.store import Store
-from concat_assets.trace import authorities
-from concat_assets.trace.finding import CLUSTER_TABLES, RecordKey, current_union_id, kind_of, record_key
+from concat_assets.trace import authorities, books
+from concat_assets.trace.finding import RecordKey, current_union_id, kind_of, record_key
+from concat_assets.trace.records import union_records
 
 
-def explanation(db: Database, store: Store, names: list[str], books: bool) -> Iterator[str]:
-    records = [_record(db, name) for name in names]
-    kind_of(db, records, books)
+def explanation(db: Database, store: Store, names: list[str], of_books: bool) -> Iterator[str]:
+    union_ids = [None if ":" in name else _union_id(db, name) for name in names]
+    for name, union_id in zip(names, union_ids, strict=True):
+        if union_id and not name.strip().upper().startswith(union_id):
+            yield f"{name} is now {union_id}."
+    if len(names) == 1 and (union_id := union_ids[0]) and union_id[0] == "P":
+        yield f"{union_id} is provisional: books name this person, and no library has an authority record."
+        yield from union_records(db, "published_authorities", union_id)
+        return
+    records = [
+        _first_record(db, union_id) if union_id else record_key(name)
+        for name, union_id in zip(names, union_ids, strict=True)
+    ]
+    of_books = of_books or any(union_id[0] in "BW" for union_id in union_ids if union_id)
+    subject = books if kind_of(db, records, of_books) == "bibs" else authorities
     if len(records) == 2:
-        yield from authorities.explain_pair(db, store, *records)
-    elif ":" in names[0]:
-        yield from authorities.explain_record(db, store, records[0])
+        yield from subject.explain_pair(db, store, *records)
+    elif union_ids[0]:
+        yield from subject.explain_cluster(db, store, records[0])
     else:
-        union_id = current_union_id(db, names[0]) or ""
-        yield f"{union_id}" if names[0].upper().startswith(union_id) else f"{names[0]} is now {union_id}."
-        yield from authorities.explain_cluster(db, store, union_id)
+        yield from subject.explain_record(db, store, records[0])
 
 
-def _record(db: Database, name: str) -> RecordKey:
-    """A union id stands for its first record."""
-    if ":" in name:
-        return record_key(name)
-    union_id = current_union_id(db, name)
-    if union_id is None:
-        raise UsageError(f'"{name}" is neither a union id nor LIBRARY:RECORD_ID.')
-    for table in CLUSTER_TABLES.values():
-        sql = f"SELECT library, record_id FROM {table} WHERE union_id = ? ORDER BY ALL LIMIT 1"
-        for library, record_id in db.query(sql, [union_id]).iter_rows():
-            return library, record_id
-    raise UsageError(f"{union_id} is retired: all its records were withdrawn.")
+def _union_id(db: Database, name: str) -> str:
+    if union_id := current_union_id(db, name):
+        return union_id
+    raise UsageError(f'"{name}" is neither a union id nor LIBRARY:RECORD_ID.')
+
+
+def _first_record(db: Database, union_id: str) -> RecordKey:
+    first = db.query(
+        """SELECT library, record_id FROM clusters WHERE union_id = $id
+           UNION ALL SELECT library, record_id FROM bib_clusters WHERE $id IN (union_id, work_id)
+           ORDER BY ALL LIMIT 1""",
+        {"id": union_id},
+    )
+    for library, record_id in first.iter_rows():
+        return library, record_id
+    raise UsageError(f"{union_id} has no source record in the last build.")

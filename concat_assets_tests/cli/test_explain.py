@@ -3,11 +3,12 @@ import pytest
 from concat_assets.errors import UsageError
 from concat_assets.trace.explanation import explanation
 from concat_assets.trace.layout import printable
+from concat_assets_tests.builders import exported
 
 
 def explain(demo, *names):
     with demo.project.store.snapshot() as db:
-        return "\n".join(explanation(db, demo.project.store, list(names), books=False))
+        return "\n".join(explanation(db, demo.project.store, list(names), of_books=False))
 
 
 def test_a_record_is_followed_from_its_file_to_the_union_record(demo):
@@ -41,6 +42,13 @@ def test_two_that_were_never_compared_are_scored_on_the_spot(demo):
 def test_an_unknown_name_is_wrong_usage(demo, name, message):
     with pytest.raises(UsageError, match=message):
         explain(demo, name)
+
+
+def test_a_book_and_its_union_id_are_explained(demo):
+    book = exported(demo.project, "bib_crosswalk.csv")[0]
+    name = f"{book['library']}:{book['record_id']}"
+    assert "Raw record" in explain(demo, name)
+    assert f"<- {name}" in explain(demo, book["union_id"])
 
 
 def test_control_characters_do_not_reach_the_terminal():

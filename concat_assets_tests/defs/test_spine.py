@@ -43,6 +43,11 @@ def test_each_asset_of_the_spine_follows_the_one_before_and_is_described():
         assert node.check_keys
 
 
+def test_publishing_waits_for_every_other_asset():
+    graph = defs.resolve_asset_graph()
+    assert dg.AssetSelection.assets("publication").upstream().resolve(graph) == graph.get_all_asset_keys()
+
+
 def test_every_invariant_holds_on_a_build_and_fails_on_a_damaged_one(demo_copy):
     with demo_copy.store.open() as db:
         assert [each.name for each in INVARIANTS if each.count_offenders(db)] == []

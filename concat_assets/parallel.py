@@ -1,0 +1,66 @@
+"""Spreads batches of pure-Python work over the machine's cores."""
+
+import gc
+import multiprocessing
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import cache
+from itertools import chain, islice
+from typing import TypeVar
+
+from concat_assets.errors import ConcatError
+
+Batch = TypeVar("Batch")
+Result = TypeVar("Result")
+
+# Starting the workers costs about as much as two batches.
+_FEWEST_BATCHES = 3
+# Each worker holds its own caches of names, and the one process that writes cannot keep up with more.
+_MOST_WORKERS = 8
+
+
+def map_batches(work: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iterator[Result]:
+    """In the order of the batches, with only a few in memory at a time. `work` must be picklable."""
+    batches = iter(batches)
+    first = list(islice(batches, _FEWEST_BATCHES))
+    if len(first) < _FEWEST_BATCHES or _workers() == 1:
+        yield from map(work, chain(first, batches))
+        return
+    running: deque[Future[Result]] = deque()
+    try:
+        for batch in chain(first, batches):
+            running.append(_pool().submit(work, batch))
+            if len(running) > _workers():
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    except BrokenProcessPool as error:
+        _pool.cache_clear()
+        raise ConcatError("A worker process was killed, perhaps for lack of memory.") from error
+
+
+def _workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_WORKERS)
+
+
+@cache
+def _pool() -> ProcessPoolExecutor:
+    # Spawned, because Polars and DuckDB run threads that a fork would leave locked.
+    return ProcessPoolExecutor(_workers(), multiprocessing.get_context("spawn"), _start_worker)
+
+
+def _start_worker() -> None:
+    # Records are millions of small tuples with no cycles, which the collector would scan again and again.
+    gc.set_threshold(200_000, 50, 100)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
