@@ -1,0 +1,1 @@
+"""Seeded libraries of any size, whose records' identities are known."""
