@@ -56,14 +56,18 @@ def _least_stray(words: str, text: str = "all") -> str:
     return f"least({_stray(words, 'l', text)}, {_stray(words, 'r', text)})"
 
 
+def _mistyped(column: str) -> str:
+    """One slip, and one more in each 40 letters. The edit distance is slow, so quick tests come first."""
+    a, b = f"{column}_l", f"{column}_r"
+    return f"""CASE WHEN least(len({a}), len({b})) >= 5 AND abs(len({a}) - len({b})) <= 3
+        AND jaro_similarity({a}, {b}) > 0.8 AND {_nested("title_numbers")}
+        THEN damerau_levenshtein({a}, {b}) <= 1 + least(len({a}), len({b})) / 40 END"""
+
+
 _SAME_TITLE = "(letters_l = letters_r OR whole_letters_l = whole_letters_r)"
 _SHORT_TITLE = "least(len(whole_stems_l), len(whole_stems_r)) < 4"
 _LETTERS = "least(len(letters_l), len(letters_r))"
-# The edit distance is slow, so it is taken only of titles that pass two quick tests.
-_MISTYPED = f"""CASE WHEN {_LETTERS} >= 5 AND abs(len(letters_l) - len(letters_r)) <= 3
-    AND jaro_similarity(letters_l, letters_r) > 0.8
-    AND {_nested("title_numbers")}
-    THEN damerau_levenshtein(letters_l, letters_r) <= 1 + {_LETTERS} / 40 END"""
+_MISTYPED = _mistyped("letters")
 _NAMESAKES = "author_l = author_r AND author_initial_l != author_initial_r"
 _ALIKE_AUTHORS = "jaro_winkler_similarity(author_l, author_r) >= 0.9"
 _OTHER_AUTHORS = f"author_l != author_r AND NOT {_ALIKE_AUTHORS} AND {_least_stray('author')} > 0.5"
@@ -71,12 +75,14 @@ _SIGNED_ALIKE = """(author_l != author_r OR author_initial_l != author_initial_r
     AND len(responsibility_words_l) >= 2 AND responsibility_words_l = responsibility_words_r"""
 _PAGES_APART = "abs(pages_l - pages_r)"
 _FEWER_PAGES = "least(pages_l, pages_r)"
+_PAGES_MISTYPED = f"""({_FEWER_PAGES} <= 4 AND {_PAGES_APART} > 40
+    OR {_PAGES_APART} > 20 AND greatest(pages_l, pages_r) >= 100
+       AND levenshtein(cast(pages_l AS VARCHAR), cast(pages_r AS VARCHAR)) = 1)"""
 _SAME_EXTENT = "(pages_l = pages_r OR (volumes_l = volumes_r AND volumes_l > 0))"
 _CYRILLIC = "(cyrillic_l OR cyrillic_r)"
 # Before ISBNs, Anglo-American practice kept reprints on one record. GOST gives each year its own.
-_PRINTINGS = (
-    f"greatest(year_l, year_r) < 1970 AND NOT {_CYRILLIC} AND ({_SAME_EXTENT} OR {_PAGES_APART} <= 3)"
-)
+_OLD = f"greatest(year_l, year_r) < 1970 AND NOT {_CYRILLIC}"
+_PRINTINGS = f"{_OLD} AND ({_SAME_EXTENT} OR {_PAGES_APART} <= 3)"
 _NO_EDITION_WORDS = "len(edition_words_l) + len(edition_words_r) = 0"
 _REPRODUCIBLE = "('text', 'electronic', 'microform')"
 
@@ -92,6 +98,11 @@ _TITLE = (
         CONFLICT,
     ),
     Level("the same title but for a typing error", _MISTYPED, 5),
+    Level(
+        "the same title and subtitle but for a typing error",
+        f"{_SAME_EXTENT} AND {_mistyped('whole_letters')}",
+        5,
+    ),
     Level("one title goes on from the other", _begins("whole", "title_key"), 4),
     Level("one is catalogued under its set", _either("part_key_{a} = title_key_{b}"), 5),
     Level("one title's words are all in the other record", f"{_least_stray('proper')} = 0", 3),
@@ -154,7 +165,9 @@ _YEAR = (
     Level("a year in common", "list_has_any(years_l, years_r)", 1),
     Level("different years, one of them uncertain", "year_uncertain_l OR year_uncertain_r", -4),
     Level(
-        "printings of an old edition, coded with one year", f"{_PRINTINGS} AND coded_year_l = coded_year_r", 0
+        "printings of an old edition, coded with one year",
+        f"{_OLD} AND coded_year_l = coded_year_r AND coalesce({_PAGES_APART}, 0) <= 5",
+        0,
     ),
     Level("printings of an old edition", _PRINTINGS, -4),
     Level("different years", "ELSE", CONFLICT),
@@ -185,6 +198,7 @@ _EXTENT = (
         f"NOT {_CYRILLIC} AND {_PAGES_APART} <= greatest(10, {_FEWER_PAGES} / 10)",
         -4,
     ),
+    Level("a number of pages that may be mistyped", f"NOT {_CYRILLIC} AND {_PAGES_MISTYPED}", -4),
     Level("different numbers of pages", "ELSE", -7),
 )
 _PUBLISHER = (
@@ -192,7 +206,7 @@ _PUBLISHER = (
     Level(
         "alike publishers",
         f"{_least_stray('publisher', 'publisher')} < 1 "
-        "OR jaro_similarity(publisher_text_l, publisher_text_r) > 0.88",
+        "OR jaro_similarity(publisher_text_l, publisher_text_r) > 0.85",
         0,
     ),
     Level(

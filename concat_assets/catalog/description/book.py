@@ -7,7 +7,7 @@ from typing import Any
 from stdnum import isbn
 
 from concat_assets.catalog.description import imprint
-from concat_assets.catalog.description.extent import extent, height
+from concat_assets.catalog.description.extent import Extent, extent, height
 from concat_assets.catalog.description.numbering import edition, numbers
 from concat_assets.catalog.description.titles import is_article, title_of
 from concat_assets.catalog.description.words import key, telling
@@ -133,7 +133,11 @@ def _years(book: Record) -> Row:
 
 
 def _extent(book: Record) -> Row:
-    found = extent(book.first("215", "a") or (book.first("463", "p") if is_article(book) else ""))
+    stated = ", ".join(text for field in book.tagged("215")[:1] for text in field.texts("a"))
+    found = extent(stated or (book.first("463", "p") if is_article(book) else ""))
+    if found == Extent() and re.search(r"\d\d ?[pс]\.", details := book.first("215", "c")):
+        # Old punctuation often put the rest of the pagination among the illustrations.
+        found = extent(details)
     heads_a_set = book.leader[8:9] == "1" and not found.pagination
     return {
         "pages": found.pages,

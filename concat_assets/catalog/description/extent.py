@@ -16,7 +16,8 @@ _UNNUMBERED = re.compile(r"\[[^\]]*\]")
 _THOUSANDS = re.compile(r"(?<=\b[1-4]),(?=0\d\d)")
 # Preliminary and blank leaves, plates, and a height that strayed here.
 _NOT_PAGES = re.compile(
-    r"\b\d ?(?:p\. ?|prelim\. ?)?[lLℓ]\b\.?|\d+\]? [\w. ]{1,20} of plates"
+    r"\b\d ?(?:p\. ?|prelim\. ?)?[lLℓ]\b\.?"
+    r"|\d+\]? (?:col\. )?(?:(?:p\.|pages|leaves|leaf|l\.) of |of )?(?:plates|pl\.|illus|maps|ports?\b)"
     r"|\d+\]? (?:л|арк)\. (?:ил|іл)|\d+ ?(?:cm|см)"
 )
 _NUMBER = re.compile(r"(?<!\d)(\d{1,5})(?![\d]|\]? ?-)")
