@@ -33,7 +33,8 @@ def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl
     batches = list(names.iter_slices(_NAMES_AT_ONCE)) or [names]
     matched = pl.concat(_match(db, store, batch) for batch in batches)
     pairs = fields.select("field", "library", "record_id", "heading", "name").join(matched, on="name")
-    return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked)
+    members = db.query("SELECT library, record_id, union_id FROM clusters")
+    return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked, members)
 
 
 def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:

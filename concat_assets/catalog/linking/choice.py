@@ -3,23 +3,26 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
 from concat_assets.catalog.linking.evidence import TRAITS
+from concat_assets.config.linking import Linking
 
 WEIGHTS_PATH = Path(__file__).with_name("weights.json")
 Weights = Mapping[str, float]
 
 _HAS_BOOKS = pl.col("books") > 0
-FEATURES = {
+_FEATURES = {
     **{f"shared {name}": pl.col(f"shared_{name}") for name in TRAITS},
-    "linked books": (pl.col("books") + 1).log(2),
     "years apart": (pl.col("years_apart") / 5 + 1).log(2).clip(0, 4).fill_null(1) - 1,
     "published before birth": pl.col("before_birth").cast(pl.Float64),
 }
+USE = "per doubling of linked books"
 STRANGER, CROWD = "a namesake with no record", "that, per doubling of known namesakes"
 
+_MOST_SHOWN, _FAINTEST_SHOWN = 8, 0.001
 _SHARED_IN_WORDS = {
     "title": "a title",
     "words": "words of titles or subjects",
@@ -29,9 +32,34 @@ _SHARED_IN_WORDS = {
 }
 
 
+class Choice(NamedTuple):
+    """Rows of candidates, with share, probability and reason. A field in neither has no record."""
+
+    matched: pl.DataFrame
+    doubtful: pl.DataFrame
+
+
 def shipped_weights() -> Weights:
     weights: Weights = json.loads(WEIGHTS_PATH.read_bytes())
     return weights
+
+
+def best_links(
+    candidates: pl.DataFrame, doubles: pl.DataFrame, weights: Weights, settings: Linking
+) -> Choice:
+    weighed = _with_probabilities(with_shares(candidates, weights), doubles).with_columns(reason=_reason())
+    matched = weighed.unique("field", keep="first").filter(pl.col("probability") >= settings.link_threshold)
+    doubtful = weighed.join(matched, on="field", how="anti", maintain_order="left").filter(
+        pl.col("share").sum().over("field") >= settings.review_threshold,
+        pl.col("share") >= pl.col("share").max().over("field") * _FAINTEST_SHOWN,
+        pl.int_range(pl.len()).over("field") < _MOST_SHOWN,
+    )
+    return Choice(matched, doubtful)
+
+
+def book_bits(weights: Weights) -> pl.Expr:
+    """How strongly the book itself speaks for a candidate."""
+    return pl.sum_horizontal(weights[name] * feature for name, feature in _FEATURES.items())
 
 
 def with_shares(candidates: pl.DataFrame, weights: Weights) -> pl.DataFrame:
@@ -39,7 +67,7 @@ def with_shares(candidates: pl.DataFrame, weights: Weights) -> pl.DataFrame:
 
     The more records bear a name, the likelier it is that yet another person does.
     """
-    bits = pl.col("heading_bits") + pl.sum_horizontal(weights[name] * x for name, x in FEATURES.items())
+    bits = pl.col("heading_bits") + book_bits(weights) + weights[USE] * (pl.col("books") + 1).log(2)
     odds = pl.when(pl.col("conflict").is_null()).then(2**bits).otherwise(0)
     name_odds = 2 ** pl.col("name_bits")
     known = name_odds.sum().over("field")
@@ -50,7 +78,7 @@ def with_shares(candidates: pl.DataFrame, weights: Weights) -> pl.DataFrame:
     )
 
 
-def with_probabilities(shared: pl.DataFrame, doubles: pl.DataFrame) -> pl.DataFrame:
+def _with_probabilities(shared: pl.DataFrame, doubles: pl.DataFrame) -> pl.DataFrame:
     """Adds probability: that a link to this candidate reaches the right person. The best comes first.
 
     `doubles` gives union_id, double and sameness for the clusters that may yet prove one person.
@@ -70,7 +98,7 @@ def with_probabilities(shared: pl.DataFrame, doubles: pl.DataFrame) -> pl.DataFr
     )
 
 
-def reason() -> pl.Expr:
+def _reason() -> pl.Expr:
     """What speaks for and against a candidate."""
     shared = pl.concat_str(
         [pl.when(pl.col(f"shared_{name}") > 1).then(pl.lit(said)) for name, said in _SHARED_IN_WORDS.items()],

@@ -37,25 +37,27 @@ _OWN_WORDS = """
 SELECT union_id, concat_ws(' ', heading, array_to_string(flatten([
     [s.text FOR s IN f.subfields IF s.code IN ('a', 'b')]
     FOR f IN fields IF f.tag IN ('300', '340', '810', '830')]), ' ')) AS text
-FROM clusters JOIN cleaned_records USING (library, record_id) SEMI JOIN wanted USING (union_id)"""
+FROM members JOIN cleaned_records USING (library, record_id)"""
 
 
-def with_book_evidence(db: Database, pairs: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
+def with_book_evidence(
+    db: Database, pairs: pl.DataFrame, linked: pl.DataFrame, members: pl.DataFrame
+) -> pl.DataFrame:
     """Adds books, years_apart, before_birth and shared_KIND to pairs of a book's field and a union id.
 
-    `pairs` has pair (a number), library, record_id, heading and union_id. `linked` has the library,
-    record_id and union_id of the links that stand.
+    `pairs` has pair (a number), library, record_id, heading and union_id. Library, record_id and union_id
+    say in `linked` which books are a person's, and in `members` which authority records.
     """
-    wanted = pairs.select("union_id").unique()
+    members = members.join(pairs, on="union_id", how="semi")
     _gather_traits(db)
     db.execute(
         """CREATE OR REPLACE TEMP TABLE own_books AS
-           SELECT DISTINCT union_id, book, year FROM linked SEMI JOIN wanted USING (union_id)
+           SELECT DISTINCT union_id, book, year FROM linked SEMI JOIN members USING (union_id)
            JOIN books USING (library, record_id)""",
         linked=linked,
-        wanted=wanted,
+        members=members,
     )
-    _gather_profiles(db, _stems(db.query(_OWN_WORDS, wanted=wanted), "text"))
+    _gather_profiles(db, _stems(db.query(_OWN_WORDS, members=members), "text"))
     asked = pairs.select("pair", "library", "record_id", "heading", "union_id")
     shared = db.query(
         f"""SELECT pair, {_SHARED} FROM (
@@ -67,7 +69,7 @@ def with_book_evidence(db: Database, pairs: pl.DataFrame, linked: pl.DataFrame) 
         asked=asked,
         name_stems=_stems(asked.select("heading").unique(), "heading", keep=True),
     )
-    found = pairs.join(shared, on="pair", how="left").join(_years(db, asked), on="pair", how="left")
+    found = pairs.join(shared, on="pair", how="left").join(_years(db, asked, members), on="pair", how="left")
     return found.with_columns(pl.col("^shared_.*$", "books").fill_null(0))
 
 
@@ -110,7 +112,7 @@ def _stems(rows: pl.DataFrame, column: str, keep: bool = False) -> pl.DataFrame:
     return (stems if keep else stems.drop(column)).unique()
 
 
-def _years(db: Database, asked: pl.DataFrame) -> pl.DataFrame:
+def _years(db: Database, asked: pl.DataFrame, members: pl.DataFrame) -> pl.DataFrame:
     return db.query(
         """SELECT pair, books, list_min([abs(each - year) FOR each IN years]) AS years_apart,
                   coalesce(year < born + 10, false) AS before_birth
@@ -118,7 +120,8 @@ def _years(db: Database, asked: pl.DataFrame) -> pl.DataFrame:
            LEFT JOIN (SELECT union_id, count(*) AS books, list(DISTINCT year) AS years
                       FROM own_books GROUP BY union_id) USING (union_id)
            LEFT JOIN (SELECT union_id, min(birth_year) AS born FROM cleaned
-                      JOIN clusters USING (library, record_id) WHERE tag = '200' GROUP BY union_id)
+                      JOIN members USING (library, record_id) WHERE tag = '200' GROUP BY union_id)
                USING (union_id)""",
         asked=asked,
+        members=members,
     )

@@ -5,7 +5,7 @@ import logging
 import polars as pl
 
 from concat_assets.catalog.linking.candidates import find_candidates
-from concat_assets.catalog.linking.choice import reason, shipped_weights, with_probabilities, with_shares
+from concat_assets.catalog.linking.choice import best_links, shipped_weights
 from concat_assets.catalog.linking.provisional import provisional_ids, redirect_taken_over
 from concat_assets.catalog.linking.statements import untraced_names
 from concat_assets.catalog.linking.written_links import FIELD, further_links
@@ -20,7 +20,6 @@ log = logging.getLogger(__name__)
 
 CODE_VERSION = code_version("catalog/linking", "match", "merge", "names")
 
-_SHOWN_CANDIDATES = 5
 _SOURCE_FIELD = [*FIELD, pl.col("source_tag").alias("tag"), "occurrence"]
 _FIELD_NAME = pl.format("{}:{}#{}/{}", "library", "record_id", "source_tag", "occurrence")
 _OPEN = pl.col("how").is_null() & pl.col("personal") & pl.col("entry_element").str.contains(r"\p{L}")
@@ -31,9 +30,8 @@ def link_names(project: Project) -> Counts:
         further = further_links(db)
         fields, refused = standing_links(db, project.store, further)
         candidates = candidates_for(db, project.store, fields, refused)
-        weighed = with_probabilities(with_shares(candidates, shipped_weights()), possible_doubles(db))
-        matched, doubtful = _choose(weighed.with_columns(reason=reason()), Linking())
-        fields = _settle(fields, matched, "matched")
+        matched, doubtful = best_links(candidates, possible_doubles(db), shipped_weights(), Linking())
+        fields = _settle(fields, matched["field", "union_id", "probability", "reason"], "matched")
         fields = _settle(fields, doubtful.select("field").unique(), "review")
         fields = _settle(
             fields, provisional_ids(db, project, fields.filter(_OPEN), CODE_VERSION), "provisional"
@@ -111,18 +109,6 @@ def _decisions(db: Database, store: Store, fields: pl.DataFrame) -> pl.DataFrame
 
 def _settle(fields: pl.DataFrame, found: pl.DataFrame, how: str) -> pl.DataFrame:
     return fields.update(found.with_columns(how=pl.lit(how)), on="field")
-
-
-def _choose(weighed: pl.DataFrame, settings: Linking) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The clear matches, and the candidates of the fields that are neither clear nor clearly nobody's."""
-    best = weighed.unique("field", keep="first")
-    matched = best.filter(pl.col("probability") >= settings.link_threshold)
-    doubtful = weighed.join(matched, on="field", how="anti", maintain_order="left").filter(
-        pl.col("share").sum().over("field") >= settings.review_threshold,
-        pl.col("share") > 0,
-        pl.int_range(pl.len()).over("field") < _SHOWN_CANDIDATES,
-    )
-    return matched.select("field", "union_id", "probability", "reason"), doubtful
 
 
 def _write_links(db: Database, fields: pl.DataFrame, further: pl.DataFrame) -> None:
