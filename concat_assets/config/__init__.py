@@ -11,6 +11,7 @@ from pydantic import ValidationError, field_validator
 from concat_assets.config.catalog import Catalog
 from concat_assets.config.enrichment import Enrichment
 from concat_assets.config.libraries import Library
+from concat_assets.config.linking import Linking
 from concat_assets.config.matching import Matching
 from concat_assets.config.merging import Merging
 from concat_assets.config.section import Section
@@ -26,6 +27,7 @@ class Settings(Section):
     matching: Matching = Matching()
     merging: Merging = Merging()
     catalog: Catalog = Catalog()
+    linking: Linking = Linking()
     web: Web = Web()
 
     @field_validator("libraries", mode="before")

@@ -6,7 +6,10 @@ from concat_assets.store.tables.builds import PUBLICATION
 
 publication = union_asset(
     StageSpec(
-        PUBLICATION, "publishing", stage.CODE_VERSION, ["merged_union_file", "union_catalog", "search_index"]
+        PUBLICATION,
+        "publishing",
+        stage.CODE_VERSION,
+        ["merged_union_file", "linked_bibs", "union_catalog", "search_index"],
     ),
     stage.publish,
 )

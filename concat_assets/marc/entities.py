@@ -5,6 +5,7 @@ from concat_assets.marc.record import Field, Record
 PERSON = "a"
 SUBDIVISIONS = "jxyz"
 
+_OTHER_PERSONS_OF_A_BOOK = ("701", "702")
 _NAME_AND_TITLE, _SUBJECT = "h", "j"
 _TYPES = {
     "200": PERSON, "210": "b", "215": "c", "216": "d", "217": "d", "220": "e", "230": "f", "231": "f",
@@ -37,7 +38,7 @@ def entity_type(record: Record) -> str:
 
 def heading_text(field: Field) -> str:
     """Any 2XX, 4XX, 5XX or 7XX as readers see it: "Шевченко, Тарас Григорович, 1814-1861"."""
-    if field.tag[1:] == "00":
+    if field.tag[1:] == "00" or field.tag in _OTHER_PERSONS_OF_A_BOOK:
         name = _personal_name(field)
     else:
         name = _joined([(code, text) for code, text in field.subfields if code.isalpha()], field.tag)

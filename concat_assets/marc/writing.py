@@ -8,6 +8,8 @@ from concat_assets.errors import ConcatError
 from concat_assets.marc.record import Field, Record
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
+MARCXML_START = f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{MARCXML_NAMESPACE}">\n'.encode()
+MARCXML_END = b"</collection>\n"
 MAX_RECORD_BYTES, MAX_FIELD_BYTES = 99_999, 9_999
 ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -116,10 +118,15 @@ def _json_body(field: Field) -> str | dict[str, Any]:
     return {"ind1": field.indicators[0], "ind2": field.indicators[1:2] or " ", "subfields": subfields}
 
 
+def marcxml_line(record: Record) -> bytes:
+    """A record as it stands between MARCXML_START and MARCXML_END."""
+    return f"{to_marcxml(record)}\n".encode()
+
+
 def write_marcxml(records: Iterable[Record], file: IO[bytes]) -> None:
-    file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{MARCXML_NAMESPACE}">\n'.encode())
-    file.writelines(f"{to_marcxml(record)}\n".encode() for record in records)
-    file.write(b"</collection>\n")
+    file.write(MARCXML_START)
+    file.writelines(map(marcxml_line, records))
+    file.write(MARCXML_END)
 
 
 def write_iso2709(records: Iterable[Record], file: IO[bytes]) -> None:

@@ -12,7 +12,7 @@ from concat_assets.marc.record import Field, Record
 from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decision
 
-_BATCH_CLUSTERS = 10_000
+_BATCH_CLUSTERS = 4_000
 
 
 class Identifier(NamedTuple):
@@ -71,7 +71,8 @@ def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> No
              LEFT JOIN (SELECT library, record_id, list(source ORDER BY source) AS outside_sources,
                                list(fields ORDER BY source) AS outside
                         FROM outside_fields WHERE len(fields) > 0 GROUP BY ALL) USING (library, record_id)
-             LEFT JOIN pins ON pins.name = library || ':' || record_id)""",
+             LEFT JOIN pins ON pins.name = library || ':' || record_id)
+           ORDER BY union_id""",
         priorities=pl.DataFrame(
             {"library": list(libraries), "priority": [library.priority for library in libraries.values()]}
         ),
@@ -87,7 +88,10 @@ def member_batches(db: Database, union_ids: pl.Series) -> Iterator[pl.DataFrame]
     """The members of these clusters, with no cluster divided between two batches."""
     for wanted in union_ids.sort().to_frame("union_id").iter_slices(_BATCH_CLUSTERS):
         yield db.query(
-            "FROM members SEMI JOIN wanted USING (union_id) ORDER BY union_id, library, record_id",
+            # The table is sorted by union id, so the bounds spare reading the rest of it.
+            """FROM members SEMI JOIN wanted USING (union_id) WHERE union_id BETWEEN ? AND ?
+               ORDER BY union_id, library, record_id""",
+            [wanted.item(0, 0), wanted.item(-1, 0)],
             wanted=wanted,
         )
 

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Mapping
+from functools import partial
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from concat_assets.merge.fields import sources_column
 from concat_assets.merge.members import clusters_in, gather_members, member_batches
 from concat_assets.merge.relations import Reference, find_references
 from concat_assets.merge.union_record import Merger
+from concat_assets.parallel import map_batches
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.tables.merged import MERGED_UNION_FILE
@@ -18,6 +20,7 @@ from concat_assets.versions import code_version
 
 log = logging.getLogger(__name__)
 
+_PROGRESS_CLUSTERS = 20_000
 CODE_VERSION = code_version("merge", "marc/entities.py", "marc/links.py", "names/personal.py")
 
 
@@ -28,11 +31,21 @@ def merge_authorities(project: Project) -> Counts:
         gather_members(db, project.settings, project.store.decisions.standing("heading"))
         references = find_references(db, merger.languages)
         pending = _outdated(db, references, recipe)
+        batches = (
+            (
+                batch,
+                {
+                    union_id: references[union_id]
+                    for union_id in references.keys() & batch["union_id"].to_list()
+                },
+            )
+            for batch in member_batches(db, pending["union_id"])
+        )
         done = 0
-        for batch in member_batches(db, pending["union_id"]):
-            db.append(MERGED_UNION_FILE, _merge_batch(merger, references, batch).join(pending, on="union_id"))
-            done += batch["union_id"].n_unique()
-            if done < pending.height:
+        for merged in map_batches(partial(_merge_batch, merger), batches):
+            db.append(MERGED_UNION_FILE, merged.join(pending, on="union_id"))
+            done += merged["union_id"].n_unique()
+            if done < pending.height and done % _PROGRESS_CLUSTERS == 0:
                 log.info("merged_union_file: %s of %s clusters", f"{done:,}", f"{pending.height:,}")
         return {"records": db.count(MERGED_UNION_FILE), "clusters_merged_again": pending.height}
 
@@ -61,9 +74,8 @@ def _outdated(db: Database, references: Mapping[str, list[Reference]], recipe: s
     return db.query("FROM wanted ANTI JOIN merged_union_file USING (union_id)", wanted=wanted)
 
 
-def _merge_batch(
-    merger: Merger, references: Mapping[str, list[Reference]], batch: pl.DataFrame
-) -> pl.DataFrame:
+def _merge_batch(merger: Merger, task: tuple[pl.DataFrame, Mapping[str, list[Reference]]]) -> pl.DataFrame:
+    batch, references = task
     rows, fields, sources = [], [], []
     for union_id, members in clusters_in(batch):
         for place, record in enumerate(merger.merge(union_id, members, references.get(union_id, ()))):

@@ -28,11 +28,13 @@ class Answer(NamedTuple):
     right: str
 
 
-def read_answers(db: Database, kind: Kind, path: Path) -> list[Answer]:
+def read_answers(db: Database, path: Path, books: bool) -> tuple[Kind, list[Answer]]:
     """Refuses the whole file, naming each bad row, so that it can be mended and sent again."""
+    rows = read_sheet(path)
+    kind: Kind = "bibs" if books or any("title_a" in row.cells for row in rows) else "authorities"
     records = _Records(db, kind)
     answers, problems = [], []
-    for row in read_sheet(path):
+    for row in rows:
         word = re.sub(r"[.,]0+$|\.$", "", row.cells["decision"].casefold())
         try:
             if word and word not in ("skip", "decision"):
@@ -47,7 +49,7 @@ def read_answers(db: Database, kind: Kind, path: Path) -> list[Answer]:
             problems.append(f"{path}, row {row.number}: {error}")
     if problems:
         raise UsageError("\n".join(["No decision was stored.", *problems]))
-    return answers
+    return kind, answers
 
 
 class _Records:
@@ -65,7 +67,9 @@ class _Records:
         library, typed = row.cells[f"library_{side}"].lower(), row.cells[f"record_id_{side}"]
         found = self._ids.get((library, _as_number(typed)), [])
         if len(found) != 1:
-            headed = self._headed(library, row.cells.get(f"heading_{side}", ""))
+            headed = self._headed(
+                library, row.cells.get(f"heading_{side}") or row.cells.get(f"title_{side}", "")
+            )
             found = [each for each in headed if each in found or _rounds_to(each, typed)] or found
         if typed in found:
             return f"{library}:{typed}"

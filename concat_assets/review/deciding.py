@@ -27,10 +27,9 @@ def decide_pair(store: Store, verdict: Verdict, names: list[str], author: str, b
 
 def decide_sheet(store: Store, path: Path, author: str, books: bool) -> int:
     """A row that contradicts earlier decisions is refused by itself; the others are stored."""
-    kind: Kind = "bibs" if books else "authorities"
     refused = []
     with store.snapshot() as db:
-        answers = read_answers(db, kind, path)
+        kind, answers = read_answers(db, path, books)
         for row, verdict, left, right in answers:
             try:
                 _check_joinable(db, kind, verdict, left, right)

@@ -7,6 +7,7 @@ import pytest
 from concat_assets.errors import UsageError
 from concat_assets.review.deciding import decide_pair, decide_sheet
 from concat_assets.store.store import Store
+from concat_assets.store.tables.bibs import BIB_CLUSTERS
 from concat_assets.store.tables.cleaned import CLEANED_RECORDS
 from concat_assets.store.tables.matched import CLUSTERS
 
@@ -32,6 +33,7 @@ def snapshot(tmp_path_factory):
     store = Store(tmp_path_factory.mktemp("built"))
     frame = pl.DataFrame({"library": "kyiv", "record_id": list(RECORDS)})
     with store.open() as db:
+        db.append(BIB_CLUSTERS, frame.head(2).with_columns(union_id="record_id"))
         db.append(CLUSTERS, frame.with_columns(union_id="record_id"))
         db.append(
             CLEANED_RECORDS,
@@ -78,6 +80,12 @@ def test_a_workbook_comes_back(published, tmp_path):
         book.active.append([int(cell) if cell.isdigit() else cell for cell in row])
     book.save(tmp_path / "review.xlsx")
     assert decided(published, tmp_path / "review.xlsx") == DECIDED
+
+
+def test_a_sheet_of_books_decides_nothing_on_authorities_with_the_same_ids(published, tmp_path):
+    (tmp_path / "bib_review.csv").write_text(sheet(ROWS[:1]).replace("heading_", "title_"))
+    assert decided(published, tmp_path / "bib_review.csv") == []
+    assert len(published.decisions.standing("bibs")) == 1
 
 
 def test_one_bad_row_is_named_and_nothing_is_stored(published, tmp_path):
