@@ -7,6 +7,7 @@ Koha       An ordinary catalogue, never fitted on. A third of its links are hidd
 
 import hashlib
 import json
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -27,7 +28,6 @@ from concat_assets.catalog.linking.stage import candidates_for, possible_doubles
 from concat_assets.catalog.linking.written_links import further_links
 from concat_assets.config.linking import Linking
 from concat_assets.project import Project, open_project
-from concat_assets_tests.builders import concat
 
 # Where each fitted weight starts, in bits, and how far it is expected to lie from there.
 GUESSES = {
@@ -80,8 +80,8 @@ def fit(candidates: pl.DataFrame) -> Weights:
 
     def loss(point: np.ndarray) -> float:
         share, meant = pl.col("share"), pl.col("meant")
-        likely = with_shares(candidates, weights_at(point)).group_by("field")
-        likely = likely.agg(p=pl.when(meant.any()).then(share.filter(meant).sum()).otherwise(1 - share.sum()))
+        fields = with_shares(candidates, weights_at(point)).group_by("field")
+        likely = fields.agg(p=pl.when(meant.any()).then(share.filter(meant).sum()).otherwise(1 - share.sum()))
         return float(-(likely["p"] + 1e-3).log().sum() + (((point - origin) / spread) ** 2).sum() / 2)
 
     return weights_at(_minimum(loss, origin, spread).round(2))
@@ -146,7 +146,8 @@ def main() -> None:
         report_namesakes(built("namesakes", Path(folder)), "--fit" in sys.argv)
         config = Path(folder) / "concat.toml"
         config.write_text(_KOHA.format(FOLDER.parent.absolute() / "samples"), encoding="utf-8")
-        concat("run", "--config", config).check_returncode()
+        command = [sys.executable, "-m", "concat_assets", "run", "--config", str(config)]
+        subprocess.run(command, check=True, capture_output=True)
         report_koha(open_project(config))
 
 

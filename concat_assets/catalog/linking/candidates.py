@@ -19,7 +19,7 @@ _WEAKEST, _MOST = -8, 30
 
 
 def headings_in(names: pl.DataFrame) -> list[Heading]:
-    return [Heading(*row[:5], tuple(row[5] or ()), *row[6:]) for row in names.select(PARTS).iter_rows()]
+    return list(map(Heading._make, names.select(PARTS).iter_rows()))
 
 
 def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:

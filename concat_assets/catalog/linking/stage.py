@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 CODE_VERSION = code_version("catalog/linking", "match", "merge", "names")
 
-_SOURCE_FIELD = [*FIELD, pl.col("source_tag").alias("tag"), "occurrence"]
+_SOURCE_FIELD = [pl.col(*FIELD, "occurrence"), pl.col("source_tag").alias("tag")]
 _FIELD_NAME = pl.format("{}:{}#{}/{}", "library", "record_id", "source_tag", "occurrence")
 _OPEN = pl.col("how").is_null() & pl.col("personal") & pl.col("entry_element").str.contains(r"\p{L}")
 
