@@ -1,13 +1,15 @@
 """Listening on a port."""
 
 import socket
+from urllib.parse import urlsplit
 
 import uvicorn
 
-from concat_assets.errors import ConcatError
+from concat_assets.errors import ConcatError, UsageError
 from concat_assets.project import Project
+from concat_assets.web.access.accounts import Accounts
+from concat_assets.web.access.exposure import Exposure
 from concat_assets.web.app import create_app
-from concat_assets.web.exposure import Exposure
 
 
 def listen(address: str, port: int) -> socket.socket:
@@ -30,6 +32,12 @@ def url_of(listener: socket.socket) -> str:
     return f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
 
 
-def create_server(project: Project, exposure: Exposure) -> uvicorn.Server:
+def create_server(project: Project, address: str = "127.0.0.1", read_only: bool = False) -> uvicorn.Server:
+    exposure = Exposure(address, urlsplit(str(project.settings.web.url)).hostname or "", read_only)
+    if not (Accounts(project.store.folder).names() or exposure.is_private or read_only):
+        raise UsageError(
+            "Other computers can reach this server, so deciding needs an account, and there is none. "
+            "Make one with `concat account set NAME`, or serve readers only with --read-only."
+        )
     app = create_app(project, exposure)
     return uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=5))

@@ -3,14 +3,13 @@
 import threading
 from contextlib import contextmanager
 
-from concat_assets.web.exposure import Exposure
 from concat_assets.web.server import create_server, listen, url_of
 
 
 @contextmanager
 def serving(project, **exposure):
     """Gives its URL."""
-    server = create_server(project, Exposure(**exposure))
+    server = create_server(project, **exposure)
     with listen("127.0.0.1", 0) as listener:
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()

@@ -5,11 +5,11 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from concat_assets.web.exposure import Exposure
+from concat_assets.web.access.exposure import Exposure
 
 MAX_BODY_BYTES = 1_000_000
 _TOO_LARGE = f"A request may hold {MAX_BODY_BYTES:,} bytes."
-_WRONG_HOST = "This server does not answer to that host name. Name it with `concat serve --name HOST`.\n"
+_WRONG_HOST = "This server does not answer to that host name. Give it as `url` under [web] in the settings.\n"
 
 
 class Guard:

@@ -1,0 +1,58 @@
+"""Marks what differs between two texts. A name in another script is not a difference if it sounds alike."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher, get_close_matches
+
+import polars as pl
+
+from concat_assets.search.terms import readings
+
+Piece = tuple[str, bool]
+"""Text, and whether it is marked."""
+
+_WORD = re.compile(r"([^\W_]+(?:['’][^\W_]+)*)")
+_CYRILLIC = re.compile("[а-яіїєґ]")
+_MOST_WORDS = 200
+
+
+class Marker:
+    def __init__(self, texts: Iterable[str]) -> None:
+        words = pl.Series("word", sorted({_plain(word) for word in _words(texts)}), pl.String)
+        self._sounds: dict[str, set[str]] = defaultdict(set)
+        for word, sound in readings(words)["word", "sound"].iter_rows():
+            self._sounds[word].add(sound)
+
+    def marked(self, text: str, others: Sequence[str]) -> list[Piece]:
+        """Nothing is marked against silence, which is no contradiction."""
+        theirs = [_plain(word) for word in _words(others)]
+        if not theirs or len(theirs) > _MOST_WORDS:
+            return [(text, False)]
+        pieces: list[Piece] = []
+        for place, part in enumerate(_WORD.split(text)):
+            pieces += self._word(part, theirs) if place % 2 else [(part, False)]
+        return [piece for piece in pieces if piece[0]]
+
+    def _word(self, word: str, theirs: Sequence[str]) -> list[Piece]:
+        plain = _plain(word)
+        if plain in theirs or any(self._transliterates(plain, other) for other in theirs):
+            return [(word, False)]
+        close = get_close_matches(plain, theirs, 1, 0.7)
+        if not close or word.isdigit():
+            return [(word, True)]
+        changes = SequenceMatcher(None, [letter.lower() for letter in word], close[0]).get_opcodes()
+        pieces = [(word[start:end], change != "equal") for change, start, end, _, _ in changes if end > start]
+        return pieces if any(marked for _, marked in pieces) else [(word, True)]
+
+    def _transliterates(self, one: str, other: str) -> bool:
+        two_scripts = bool(_CYRILLIC.search(one)) != bool(_CYRILLIC.search(other))
+        return two_scripts and not self._sounds[one].isdisjoint(self._sounds[other])
+
+
+def _words(texts: Iterable[str]) -> list[str]:
+    return [word for text in texts for word in _WORD.findall(text)]
+
+
+def _plain(word: str) -> str:
+    return re.sub("['’ʹʺ]", "", word.lower()) or word
