@@ -5,6 +5,7 @@ from concat_assets.search import stage
 from concat_assets.store.invariant import Invariant
 from concat_assets.store.tables.search import SEARCH_INDEX
 
+_INDEXED = ["merged_union_file", "bib_links", "union_catalog"]
 _ALL_FOUND = Invariant(
     "all_can_be_found",
     "Every published union id has an entry.",
@@ -13,6 +14,6 @@ _ALL_FOUND = Invariant(
 )
 
 search_index = union_asset(
-    StageSpec(SEARCH_INDEX, "publishing", stage.CODE_VERSION, ["merged_union_file"], [_ALL_FOUND]),
+    StageSpec(SEARCH_INDEX, "publishing", stage.CODE_VERSION, _INDEXED, [_ALL_FOUND]),
     stage.index_for_search,
 )

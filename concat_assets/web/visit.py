@@ -88,7 +88,7 @@ class Visit:
         url = self.request.url
         return with_parameters(f"{local(url.path)}?{url.query}", **{"lang": None, "done": None, **changes})
 
-    def page(self, template: str, status: int = 200, **values: Any) -> Response:
+    def page(self, template: str, status: int = 200, /, **values: Any) -> Response:
         html = self.request.app.state.templates[self.language].get_template(template)
         response = HTMLResponse(html.render(visit=self, **values), status, _PAGE_HEADERS)
         if self.token != self.request.cookies.get(_FORM_COOKIE):

@@ -67,7 +67,11 @@ def download(records: Records, suffix: str) -> Response:
 def overview(
     visit: Reader, db: Snapshot, shelf: CurrentShelf, shown: Shown, page: PageNumber = 1
 ) -> Response:
-    common = {"shelf": shelf, "shown": shown, "members": union.member_names(db, shelf, shown.union_id)}
+    common: dict[str, object] = {
+        "shelf": shelf,
+        "shown": shown,
+        "members": union.member_names(db, shelf, shown.union_id),
+    }
     if shelf is BOOKS:
         return visit.page(
             "book.html",

@@ -85,7 +85,8 @@ def books_of(db: Database, union_id: str, limit: int, offset: int = 0) -> Books:
                 SELECT c.union_id, bool_and(l.tag LIKE '6%') AS about
                 FROM bib_links l JOIN bib_clusters c USING (library, record_id)
                 WHERE l.union_id = ? GROUP BY ALL
-            ) USING (union_id) ORDER BY about, year DESC, title, union_id LIMIT {limit:d} OFFSET {offset:d}""",
+            ) USING (union_id)
+            ORDER BY about, year DESC, title, union_id LIMIT {limit:d} OFFSET {offset:d}""",
         [union_id],
     ).rows(named=True)
     return Books(rows[0]["total"] if rows else 0, rows)
