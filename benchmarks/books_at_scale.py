@@ -20,6 +20,8 @@ from concat_assets.catalog.clean import clean_bibs
 from concat_assets.catalog.consolidation.stage import consolidate_bibs
 from concat_assets.catalog.convert import convert_bibs
 from concat_assets.catalog.dedup.stage import cluster_bibs
+from concat_assets.catalog.linking.relink import relink_bibs
+from concat_assets.catalog.linking.stage import link_names
 from concat_assets.harvest.ingest import harvest
 from concat_assets.marc.record import Field, Record
 from concat_assets.marc.writing import to_iso2709
@@ -116,14 +118,18 @@ def main() -> None:
         "raw_bibs": lambda: [harvest(project, library, "bibs", "benchmark") for library in LIBRARIES],
         "unimarc_bibs": lambda: [convert_bibs(project, library) for library in LIBRARIES],
         "cleaned_bibs": lambda: [clean_bibs(project, library) for library in LIBRARIES],
+        "bib_links": lambda: link_names(project),
+        "linked_bibs": lambda: [relink_bibs(project, library) for library in LIBRARIES],
         "bib_clusters": lambda: cluster_bibs(project),
         "union_catalog": lambda: consolidate_bibs(project),
     }
     for name, stage in stages.items():
-        start = time.process_time()
+        start, before = time.perf_counter(), time.process_time()
         stage()
+        spent = time.process_time() - before
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-        print(f"{name}: {time.process_time() - start:.1f} s of CPU, peak so far {peak:.2f} GB", flush=True)
+        main_process = f"{spent:.1f} s of CPU, peak so far {peak:.2f} GB"
+        print(f"{name}: {time.perf_counter() - start:.1f} s; in the main process {main_process}", flush=True)
     print(accuracy(project))
 
 

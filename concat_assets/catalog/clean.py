@@ -50,8 +50,9 @@ def clean_book(book: Record, library_language: str) -> tuple[Record, dict[int, H
     fields, headings = [], {}
     for place, field in enumerate(book.fields):
         if field.tag in PERSONAL_TAGS and field.subfields:
-            name = clean_name(field, language_code(field.first("8")[-3:]) or language)
-            field, headings[place] = name.field, name.heading
+            # As a 700, since only an X00 is shown as a person's name.
+            name = clean_name(field._replace(tag="700"), language_code(field.first("8")[-3:]) or language)
+            field, headings[place] = name.field._replace(tag=field.tag), name.heading
         elif field.tag >= "200" and field.subfields:
             field = _tidied(standard(field))
         fields.append(field)

@@ -1,5 +1,6 @@
 """The stage unimarc_bibs: a library's live raw books as UNIMARC."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -34,6 +35,8 @@ CODE_VERSION = code_version(
     STYLESHEET,
 )
 
+# Books have been called "?" and "***".
+_TITLE_CHARACTER = re.compile(r"[^\W_]|[?!+*]")
 _STAGE = RecordStage(
     """SELECT library, record_id, digest || encoding AS digest, data, syntax, encoding
        FROM raw_bibs WHERE state = 'live'""",
@@ -81,12 +84,11 @@ def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[
     for record_id, (book, marks) in zip(raw["record_id"], to_unimarc(records, format, language), strict=True):
         if not book.control("001"):
             book, marks = Record(book.leader, (Field("001", value=record_id), *book.fields)), ["", *marks]
-        title = title_of(Record(book.leader, tuple(map(standard, book.fields))))
-        has_title = any(character.isalnum() or character in "?!+*" for character in title.shown)
+        has_title, set_id = _title_or_set(book)
         books.append(book)
         origins.append(marks)
-        titled.append(has_title or bool(title.set_id))
-        lenders.append(None if has_title else title.set_id)
+        titled.append(has_title or bool(set_id))
+        lenders.append(None if has_title else set_id)
     keys = raw.select("library", "record_id", "digest")
     rows = keys.with_columns(
         **record_columns(books),
@@ -96,6 +98,14 @@ def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[
     kept = pl.Series(titled, dtype=pl.Boolean)
     rejects = keys.filter(~kept).drop("digest").with_columns(reason=pl.lit("It has no title."))
     return {UNIMARC_BIBS: rows.filter(kept), BIB_REJECTS: rejects}
+
+
+def _title_or_set(book: Record) -> tuple[bool, str]:
+    """Whether it has a title, and if it has none, the id of its set."""
+    if _TITLE_CHARACTER.search(book.first("200", "a")):
+        return True, ""
+    title = title_of(Record(book.leader, tuple(map(standard, book.fields))))
+    return bool(_TITLE_CHARACTER.search(title.shown)), title.set_id
 
 
 def _reject_orphans(db: Database, library: str) -> None:

@@ -52,7 +52,7 @@ cleaned_bibs = library_asset(
     StageSpec(CLEANED_BIBS, GROUP, clean.CODE_VERSION, ["unimarc_bibs"], _CLEANED), clean.clean_bibs
 )
 bib_clusters = union_asset(
-    StageSpec(BIB_CLUSTERS, GROUP, dedup.CODE_VERSION, ["cleaned_bibs"], _CLUSTERED), dedup.cluster_bibs
+    StageSpec(BIB_CLUSTERS, GROUP, dedup.CODE_VERSION, ["linked_bibs"], _CLUSTERED), dedup.cluster_bibs
 )
 union_catalog = union_asset(
     StageSpec(UNION_CATALOG, GROUP, consolidation.CODE_VERSION, ["bib_clusters"], _CONSOLIDATED),

@@ -3,6 +3,8 @@ import pytest
 from concat_assets.catalog.consolidation.stage import consolidate_bibs
 from concat_assets.catalog.consolidation.union_record import Consolidator, Member
 from concat_assets.catalog.dedup.stage import cluster_bibs
+from concat_assets.catalog.linking.relink import relink_bibs
+from concat_assets.catalog.linking.stage import link_names
 from concat_assets.config import Settings
 from concat_assets.marc.reading import read_files
 from concat_assets.marc.record import Record
@@ -96,7 +98,7 @@ def test_two_subjects_that_are_now_one_make_one_field():
 
 
 def test_one_field_a_person_and_one_main_entry():
-    one = [*FULL, "700 #1 $aШевченко$bТ.", "702 #1 $3A000000002-ukr$aІванов$bО.$4340"]
+    one = [*FULL, "700 #1 $3P000000001-ukr$aШевченко$bТ.", "702 #1 $3A000000002-ukr$aІванов$bО.$4340"]
     other = [
         *THIN,
         "700 #1 $aСластіон$bО.",
@@ -126,6 +128,9 @@ def test_the_catalogue_is_built_exported_and_kept_up_to_date(tmp_path):
             book("001 set", "200 1# $aПраці"),
         ]
         project = cleaned_project(tmp_path, kyiv=kyiv, lviv=[book("001 7", *THIN, "010 ## $a0306406152")])
+        link_names(project)
+        for library in project.settings.libraries:
+            relink_bibs(project, library)
         cluster_bibs(project)
         return project, consolidate_bibs(project)["books consolidated anew"]
 

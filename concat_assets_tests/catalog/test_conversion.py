@@ -2,6 +2,7 @@ import subprocess
 
 import pytest
 
+from concat_assets.catalog.clean import clean_book
 from concat_assets.catalog.convert import STYLESHEET, to_unimarc
 from concat_assets.marc.reading import read_files, reread
 from concat_assets.marc.record import Field, Record
@@ -142,6 +143,11 @@ def test_names_keep_their_source_tag_and_occurrence(tmp_path):
         ("700", 2, "576", "576", [], None, None),
         ("700", 3, "701", "701", [], "Manning", None),
     ]
+
+
+def test_an_added_entry_is_shown_as_a_person():
+    _, headings = clean_book(book("702 #1 $aHogarth$bWilliam$4440"), "eng")
+    assert headings[0].heading == "Hogarth, William"
 
 
 def test_a_record_needs_a_title_of_its_own_or_of_its_set(tmp_path):

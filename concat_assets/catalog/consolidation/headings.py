@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from concat_assets.catalog.description.book import isbns
 from concat_assets.catalog.description.words import key
+from concat_assets.catalog.linking.provisional import SERIES as PROVISIONAL
 from concat_assets.marc.record import Field
 from concat_assets.merge.fields import Sourced, value_key
 
@@ -33,8 +34,7 @@ def one_field_a_name(offered: Sequence[Sourced]) -> list[Sourced]:
     for field, _ in offered:
         entity, name = _entity(field), _name(field)
         place = by_entity.get(entity, by_name.get(name))
-        # Namesakes who are linked to different union records both stay.
-        if place is None or (entity and _entity(bearers[place]) not in ("", entity)):
+        if place is None or _are_namesakes(bearers[place], field):
             place = len(bearers)
             is_main = field.tag in _MAIN_ENTRIES
             bearers.append(field._replace(tag=field.tag[:2] + "1") if is_main and has_main_entry else field)
@@ -53,6 +53,16 @@ def _entity(field: Field) -> str:
     return next((found[0] for link in field.texts("3") if (found := _UNION_ID.match(link))), "")
 
 
+def _standing(field: Field) -> int:
+    """0 with no link, 1 linked to a provisional record, 2 to an established one."""
+    entity = _entity(field)
+    return 0 if not entity else 1 if entity.startswith(PROVISIONAL) else 2
+
+
+def _are_namesakes(one: Field, other: Field) -> bool:
+    return _standing(one) == _standing(other) == 2 and _entity(one) != _entity(other)
+
+
 def _name(field: Field) -> tuple[str, ...]:
     if field.tag[1] != "0":
         return field.tag[1], key(" ".join(field.texts("abdef")))
@@ -60,7 +70,7 @@ def _name(field: Field) -> tuple[str, ...]:
 
 
 def _combined(first: Field, later: Field) -> Field:
-    form = later if _entity(later) and not _entity(first) else first
+    form = max(first, later, key=_standing)
     roles = dict.fromkeys(first.texts("4") + later.texts("4"))
     if list(roles) == form.texts("4"):
         return form._replace(tag=first.tag)

@@ -1,6 +1,7 @@
 """The stage union_catalog, which consolidates again only the books in which something changed."""
 
 import logging
+from functools import partial
 from itertools import groupby
 
 import polars as pl
@@ -12,6 +13,7 @@ from concat_assets.errors import UsageError
 from concat_assets.marc.columns import fields_column, records_of
 from concat_assets.marc.record import Record
 from concat_assets.merge.fields import sources_column
+from concat_assets.parallel import map_batches
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.tables.bibs import UNION_CATALOG
@@ -30,7 +32,7 @@ CREATE OR REPLACE TEMP TABLE bib_pointers AS
 SELECT DISTINCT library, record_id, unnest(list_transform(
     list_filter(fields, lambda f: f.tag LIKE '4%'),
     lambda f: list_filter(f.subfields, lambda s: s.code = '0')[1].text)) AS link
-FROM cleaned_bibs
+FROM linked_bibs
 """
 # The fields themselves stay out of this table, which would otherwise be a second copy of the catalogue.
 _MEMBERS = """
@@ -44,11 +46,12 @@ WITH related AS (
 )
 SELECT union_id, work_id, library, record_id, coalesce(related, []) AS related,
        hash(library, record_id, work_id, digest, related) AS state
-FROM bib_clusters JOIN cleaned_bibs USING (library, record_id) LEFT JOIN related USING (library, record_id)
+FROM bib_clusters JOIN linked_bibs USING (library, record_id) LEFT JOIN related USING (library, record_id)
 """
 _BATCH = """
-SELECT m.*, c.leader, c.fields, responsibility, year, language, isbns
-FROM (FROM bib_members SEMI JOIN wanted USING (union_id)) m JOIN cleaned_bibs c USING (library, record_id)
+SELECT m.*, l.leader, l.fields, responsibility, year, language, isbns
+FROM (FROM bib_members SEMI JOIN wanted USING (union_id)) m
+JOIN linked_bibs l USING (library, record_id) JOIN cleaned_bibs USING (library, record_id)
 ORDER BY union_id, library, record_id
 """
 
@@ -76,9 +79,9 @@ def consolidate_bibs(project: Project) -> Counts:
         db.execute(_POINTERS)
         db.execute(_MEMBERS, targets=targets_of(db, "FROM bib_pointers", "cleaned_bibs"))
         pending = _outdated(db, recipe)
-        for number, wanted in enumerate(pending.iter_slices(_BATCH_BOOKS), 1):
-            batch = db.query(_BATCH, wanted=wanted)
-            db.append(UNION_CATALOG, _consolidated(consolidator, batch).join(wanted, on="union_id"))
+        batches = (db.query(_BATCH, wanted=wanted) for wanted in pending.iter_slices(_BATCH_BOOKS))
+        for number, books in enumerate(map_batches(partial(_consolidated, consolidator), batches), 1):
+            db.append(UNION_CATALOG, books.join(pending, on="union_id", maintain_order="left"))
             if number * _BATCH_BOOKS < pending.height:
                 log.info("union_catalog: %s of %s books", f"{number * _BATCH_BOOKS:,}", f"{pending.height:,}")
         return {"books": db.count(UNION_CATALOG), "books consolidated anew": pending.height}

@@ -14,7 +14,8 @@ def marked(record: Record) -> Record:
         if field.subfields and field.tag >= "100":
             seen[field.tag] += 1
             mark = (MARK, f"{field.tag}/{seen[field.tag]}")
-            field = Field(field.tag, field.indicators, (*field.without(MARK).subfields, mark))
+            kept = [pair for pair in field.subfields if pair[0] != MARK]
+            field = Field(field.tag, field.indicators, (*kept, mark))
         fields.append(field)
     return Record(record.leader, tuple(fields))
 

@@ -1,6 +1,7 @@
 """Numbers of volumes and editions, whether in digits, Roman numerals or words."""
 
 import re
+from functools import lru_cache
 
 from concat_assets.catalog.description.words import key, vocabulary
 
@@ -58,17 +59,18 @@ def numbers(text: str) -> list[str]:
     return [str(value) for word in words if (value := number(word)) is not None]
 
 
+@lru_cache(maxsize=50_000)
 def is_designation(text: str) -> bool:
     """It only numbers a volume: "Вип. 13", "Том второй"."""
     words = key(text).split()
-    return bool(numbers(text) and words[0] in _CAPTIONS) and all(
+    return bool(words and words[0] in _CAPTIONS and numbers(text)) and all(
         word in _CAPTIONS or number(word) is not None for word in words
     )
 
 
 def split_designation(text: str) -> tuple[str, str, str]:
     """From "Твори. Т. 2. Драми": the text before the volume's designation, the designation, and the rest."""
-    for found in _DESIGNATION.finditer(text):
+    for found in _DESIGNATION.finditer(text) if text else ():
         # The Cyrillic в has the key of v., but is a preposition.
         if is_designation(found[1]) and not found[1].lower().startswith("в "):
             return text[: found.start()], found[1], text[found.end(1) :]
