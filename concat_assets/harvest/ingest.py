@@ -1,6 +1,7 @@
 """Brings a library's records into the raw tables, from whatever source the settings name."""
 
 import hashlib
+import logging
 from pathlib import Path
 
 from concat_assets.config.libraries import Library
@@ -15,6 +16,8 @@ from concat_assets.marc.raw import Kind
 from concat_assets.project import Counts, Project
 from concat_assets.store.lock import held
 from concat_assets.store.store import Store
+
+log = logging.getLogger(__name__)
 
 
 def harvest(
@@ -35,7 +38,8 @@ def harvest(
         except (ConcatError, OSError) as error:
             with store.open() as db:
                 attempt.failed(db, str(error))
-            raise ConcatError(f"{holding}: {error}") from error
+            raise ConcatError(f"{kind}: {error}") from error
+    log.info("%s: %s", holding, ", ".join(f"{n:,} {name}" for name, n in counts.items() if n) or "no records")
     return counts
 
 

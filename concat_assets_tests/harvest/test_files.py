@@ -103,7 +103,7 @@ def test_one_book_among_authorities_is_rejected_and_a_file_of_books_fails(kyiv):
 def test_a_ruined_file_fails_and_the_earlier_records_stay(kyiv, tmp_path, text):
     kyiv.send(people(4))
     (tmp_path / "kyiv.xml").write_text(text, "utf-8")
-    with pytest.raises(ConcatError, match=r"kyiv, authorities: .*kyiv\.xml"):
+    with pytest.raises(ConcatError, match=r"authorities: .*kyiv\.xml"):
         kyiv.harvest()
     assert len(kyiv.live()) == 4
     assert kyiv.rows("SELECT error IS NULL FROM harvests ORDER BY finished_at") == [(True,), (False,)]
