@@ -1,0 +1,28 @@
+"""The published records of both kinds, by their 001."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from concat_assets.marc.columns import records_of
+from concat_assets.marc.raw import Kind
+from concat_assets.marc.record import Record
+from concat_assets.store.database import Database
+
+PUBLISHED: dict[Kind, str] = {
+    "authorities": "(SELECT control_number, union_id, preferred, leader, fields FROM published_authorities)",
+    "bibs": """(SELECT union_id AS control_number, union_id, true AS preferred, leader, fields
+                FROM union_catalog)""",
+}
+PUBLIC_NAMES: dict[Kind, str] = {"authorities": "authorities", "bibs": "books"}
+"""As a set, a database and the start of a page's path."""
+
+
+def read_records(db: Database, kind: Kind, control_numbers: Sequence[str]) -> dict[str, Record]:
+    if not control_numbers:
+        return {}
+    rows = db.query(
+        f"FROM {PUBLISHED[kind]} SEMI JOIN wanted USING (control_number)",
+        wanted=pl.DataFrame({"control_number": control_numbers}),
+    )
+    return dict(zip(rows["control_number"], records_of(rows), strict=True))
