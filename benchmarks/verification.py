@@ -68,9 +68,8 @@ def main(data: Path) -> None:
     for corpus in ("cyrillic", "swiss"):
         found = pairs(people(built(corpus, data), corpus))
         refuted = share(found["same"], "other name", "other dates")
-        print(
-            f"| {corpus} | {refuted} | {share(found['strangers'], 'agrees')} | {share(found['one surname'], 'agrees')} |"
-        )
+        verified = (share(found[kind], "agrees") for kind in ("strangers", "one surname"))
+        print(f"| {corpus} | {refuted} | {' | '.join(verified)} |")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import logging
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from concat_assets.config.enrichment import Enrichment
@@ -43,16 +43,14 @@ class Asker:
         self.requests = 0
         self._asked: set[str] = set()
         self._failures = self._failures_in_a_row = 0
-        with store.open() as db:
-            self._spent, closed = budgets.spent_today(db, name), budgets.closed_until(db, name)
-        self._stopped = closed is not None
-        if closed:
-            log.info("%s is not asked before %s UTC", SERVICE_TITLES[name], f"{closed:%Y-%m-%d %H:%M}")
+        self._spent, self._stopped = 0, False
 
     def ask(self, questions: Iterable[str]) -> bool:
         """In the order given. Tells whether any reply was stored."""
         queue = deque(() if self._stopped else self._batches(questions))
         stored = 0
+        if queue:
+            self._read_budget()
         while queue and not self._stopped:
             batch = self._affordable(queue.popleft())
             if not batch:
@@ -74,6 +72,13 @@ class Asker:
                 self._stop(error)
         return stored > 0
 
+    def _read_budget(self) -> None:
+        with self.store.open() as db:
+            self._spent, closed = budgets.spent_today(db, self.name), budgets.closed_until(db, self.name)
+        if closed:
+            self._stopped = True
+            log.info("%s is not asked before %s UTC", SERVICE_TITLES[self.name], f"{closed:%Y-%m-%d %H:%M}")
+
     def _batches(self, questions: Iterable[str]) -> list[list[str]]:
         batches: list[list[str]] = []
         filling: dict[str, list[str]] = {}
@@ -86,42 +91,38 @@ class Asker:
                 filling[kind].append(question)
         return batches
 
-    def _is_counted(self, batch: Sequence[str]) -> bool:
-        return self.name != "wikidata" or is_search(batch[0])
+    def _price(self, question: str) -> int:
+        """In the units of the service's budget. A search in ISNI may bring a whole page of records."""
+        if self.name == "wikidata":
+            return int(is_search(question))
+        return isni.PAGE if is_search(question) else 1
 
     def _affordable(self, batch: list[str]) -> list[str]:
-        if not self._is_counted(batch):
-            return batch
-        settings = self.settings
+        settings, price = self.settings, self._price(batch[0])
         daily = {
             "wikidata": settings.searches_per_day,
             "isni": settings.isni_per_day,
             "viaf": settings.viaf_per_day,
         }
-        left = max(0, daily[self.name] - self._spent)
-        # A search in ISNI may bring a whole page of records.
-        return [] if self.name == "isni" and is_search(batch[0]) and left < isni.PAGE else batch[:left]
+        return batch[: max(0, daily[self.name] - self._spent) // price] if price else batch
 
     def _exchange(self, batch: list[str]) -> None:
         method, url, options = self.service.request(self.settings, batch)
         self.requests += 1
         reply = self.client.request(method, url, **options)
-        cost = len(batch) if self._is_counted(batch) else 0
+        cost = len(batch) * self._price(batch[0])
+        self._spent += cost
         try:
             self._check_status(reply)
             answers = self.service.read(reply, batch)
         except HttpError as error:
             with self.store.open() as db:
                 budgets.spend(db, self.name, cost, _closing(reply, error))
-            self._spent += cost
             raise
-        if self.name == "isni":
-            cost = max(cost, sum(len(answer.identities) for answer in answers.values()))
         with self.store.open() as db:
             budgets.spend(db, self.name, cost)
             scope = " ".join(self.settings.name_languages)
             keep(db, Exchange(self.name, batch, scope, budgets.now(), reply), answers)
-        self._spent += cost
 
     def _check_status(self, reply: Reply) -> None:
         if not (reply.ok or (self.name == "viaf" and reply.status in viaf.GONE)):

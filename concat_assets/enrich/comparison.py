@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from concat_assets.catalog.description.words import STOP_WORDS, key
 from concat_assets.enrich.agreement import Name, agrees, name_of, outside_name
 from concat_assets.enrich.identity import Date, Identity, OutsideName
 from concat_assets.marc.record import Record
@@ -12,12 +13,19 @@ from concat_assets.names.authority import headings_of
 from concat_assets.names.dates import LONGEST_LIFE
 from concat_assets.names.heading import Heading
 from concat_assets.names.scripts import CYRILLIC, LATIN, script_of
-from concat_assets.names.text import folded
 
 # Two calendars and ages counted back from a death put honest sources a year or two apart.
 YEARS_APART = 2
 UNCERTAIN_YEARS_APART = 10
-SHORTEST_TITLE = 8
+
+_COMMON_TITLE_WORDS = frozenset(
+    key(
+        """selected collected complete works poems stories essays letters papers short other oeuvres complètes
+        choisies gesammelte ausgewählte sämtliche werke schriften gedichte вибрані вибране твори творів
+        зібрання повне поезії вірші оповідання повісті избранные избранное произведения сочинения сочинений
+        собрание полное стихи стихотворения рассказы повести"""
+    ).split()
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,8 @@ class Person:
     """A person's authority record."""
 
     record: Record
+    titles: Sequence[str] = ()
+    """The keys of its library's books that link to it."""
 
     @cached_property
     def headings(self) -> list[tuple[int, Heading]]:
@@ -120,12 +130,19 @@ def _same_year(life: Heading | None, identity: Identity) -> str:
 
 
 def _same_title(person: Person, identity: Identity) -> str:
-    """A work that the record cites as its source (810). A title that holds the name proves nothing."""
-    cited = [f" {folded(text)} " for field in person.record.tagged("810") for text in field.texts("a")]
-    surnames = {word for heading in person.own for word in folded(heading.entry_element or "").split()}
-    for title in identity.titles if cited else ():
-        key = folded(title)
-        telling = len(key) >= SHORTEST_TITLE and " " in key and surnames.isdisjoint(key.split())
-        if telling and any(f" {key} " in citation for citation in cited):
+    """One of the record's books, or a work that it cites as its source (810)."""
+    cited = [key(text) for field in person.record.tagged("810") for text in field.texts("a")]
+    if not (cited or person.titles):
+        return ""
+    # A namesake may also have written Selected works, or have a book named after him.
+    untelling = _COMMON_TITLE_WORDS.union(*(key(heading.heading or "").split() for heading in person.own))
+    for title in identity.titles:
+        words = key(title).split()
+        if len(words) < 2 or not any(len(word) > 3 and word not in untelling for word in words):
+            continue
+        whole = " ".join(words)
+        # The keys of books have lost their articles.
+        spellings = {whole, " ".join(words[1:])} if words[0] in STOP_WORDS else {whole}
+        if not spellings.isdisjoint(person.titles) or any(f" {whole} " in f" {text} " for text in cited):
             return f'the title "{title}"'
     return ""

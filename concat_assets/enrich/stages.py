@@ -64,12 +64,10 @@ def _verify(project: Project, library: str, turns: Sequence[_Turn]) -> Counts:
         gather_identifiers(db, library)
         if enrichment:
             read_again(db)
-        verify_library(db, project, library)
-    if not enrichment:
-        return {}
-    return _ask(
-        project, enrichment, library, [turn for turn in turns if turn[0] != "viaf" or enrichment.viaf_url]
-    )
+        if not (enrichment and turns):
+            verify_library(db, project, library)
+            return {}
+    return _ask(project, enrichment, library, [t for t in turns if t[0] != "viaf" or enrichment.viaf_url])
 
 
 def _ask(project: Project, enrichment: Enrichment, library: str, turns: Sequence[_Turn]) -> Counts:
@@ -77,17 +75,15 @@ def _ask(project: Project, enrichment: Enrichment, library: str, turns: Sequence
     with ExitStack() as clients:
         for asker in askers.values():
             clients.enter_context(asker.client)
-        while turns:
+        while True:
             with project.store.open() as db:
+                verify_library(db, project, library)
                 due = agenda(db, project.settings, enrichment, library)
             # After any reply the turns start again, since it may have opened a more urgent question.
             if not any(
                 askers[name].ask(due.filter(service=name, searches=s)["question"]) for name, s in turns
             ):
-                break
-            with project.store.open() as db:
-                verify_library(db, project, library)
-    return {f"{name} requests": asker.requests for name, asker in askers.items()}
+                return {f"{name} requests": asker.requests for name, asker in askers.items()}
 
 
 def _write_identifiers(db: Database, table: Table, library: str) -> Counts:

@@ -23,7 +23,7 @@ from concat_assets.versions import code_version
 
 log = logging.getLogger(__name__)
 
-CODE_VERSION = code_version("enrich", "names")
+CODE_VERSION = code_version("enrich", "names", "catalog/description/words.py")
 
 
 def verify_library(db: Database, project: Project, library: str) -> None:
@@ -55,8 +55,9 @@ def _queue_changed(db: Database, project: Project, library: str) -> None:
     recipe = settings and (settings.languages, bool(settings.viaf_url), bool(settings.searches_per_day))
     db.execute(
         """CREATE TEMP TABLE wanted AS
-           SELECT record_id, decided, md5(concat(digest, $recipe, decided::VARCHAR)) AS digest
-           FROM cleaned_records LEFT JOIN (
+           SELECT record_id, decided, titles,
+               md5(concat(digest, $recipe, decided::VARCHAR, titles::VARCHAR)) AS digest
+           FROM cleaned_records LEFT JOIN authority_usage USING (library, record_id) LEFT JOIN (
                SELECT record_id, list([scheme, value, verdict] ORDER BY scheme, value) AS decided
                FROM decisions GROUP BY record_id) USING (record_id)
            WHERE library = $library AND entity_type = 'a' AND ($all OR decided IS NOT NULL)""",
@@ -78,7 +79,7 @@ def _queue_changed(db: Database, project: Project, library: str) -> None:
         db.execute(sql, {"library": library})
     db.execute(
         f"""CREATE TEMP TABLE unverified AS
-            SELECT row_number() OVER () AS row_no, c.* REPLACE (w.digest AS digest), decided, carried
+            SELECT row_number() OVER () AS row_no, c.* REPLACE (w.digest AS digest), decided, titles, carried
             FROM (FROM wanted WHERE record_id NOT IN ({verified})) w JOIN cleaned_records c USING (record_id)
             LEFT JOIN (SELECT record_id, list([scheme, value, status, note] ORDER BY scheme, value) AS carried
                        FROM carried_identifiers WHERE library = $library GROUP BY record_id) USING (record_id)
@@ -100,17 +101,19 @@ def _decisions(project: Project, library: str) -> pl.DataFrame:
 
 
 def _cases(batch: pl.DataFrame) -> list[Case]:
-    columns = zip(records_of(batch), batch["carried"].to_list(), batch["decided"].to_list(), strict=True)
+    columns = zip(
+        records_of(batch), *(batch[name].to_list() for name in ("titles", "carried", "decided")), strict=True
+    )
     return [
         Case(
-            Person(record),
+            Person(record, titles or ()),
             {
                 (scheme, value): Standing(status, "record", note)
                 for scheme, value, status, note in carried or ()
             },
             {(scheme, value): verdict == "same" for scheme, value, verdict in decided or ()},
         )
-        for record, carried, decided in columns
+        for record, titles, carried, decided in columns
     ]
 
 

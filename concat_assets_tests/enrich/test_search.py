@@ -34,6 +34,18 @@ def test_a_hit_needs_more_than_the_name_and_a_cataloguer_settles_the_rest(consor
     assert suggestions(consortium) == []
 
 
+def test_a_linked_book_backs_a_hit_unless_anyone_could_have_written_it(consortium, services):
+    works = 'wdt:P800 [ rdfs:label "The Merry Cemetery"@en ], [ rdfs:label "Вибрані твори"@uk ]'
+    services.wikidata.load(item("Q1", {"uk": "Василь Стус"}, more=works))
+    consortium.load("kyiv", [STUS], [STUS])
+    cluster(consortium, "kyiv:1", "kyiv:2")
+    consortium.enrich()
+    usage = "('kyiv', '1', ['merry cemetery']), ('kyiv', '2', ['vibrani tvori'])"
+    consortium.rows(f"INSERT INTO authority_usage (library, record_id, titles) VALUES {usage}")
+    consortium.enrich()
+    assert [consortium.identifiers(n) for n in "12"] == [{"wikidata:Q1": "verified"}, {}]
+
+
 def test_of_two_good_hits_neither_is_taken(consortium, services):
     services.wikidata.load(item("Q1", {"uk": "Василь Стус"}, 1938), item("Q2", {"uk": "Стус Василь"}))
     consortium.load("kyiv", [f"{STUS}$f1938-"])
@@ -52,7 +64,7 @@ def test_isni_is_searched_when_wikidata_has_nobody(consortium, services):
     cluster(consortium, "kyiv:1", "kyiv:2")
     consortium.enrich()
     assert [consortium.identifiers(n) for n in "12"] == [{f"isni:{isni(1)}": "verified"}, {}]
-    assert consortium.rows("SELECT spent FROM outside_budgets WHERE service = 'isni'") == [(11,)]
+    assert consortium.rows("SELECT spent FROM outside_budgets WHERE service = 'isni'") == [(20,)]
 
 
 def test_one_search_a_cluster_the_most_used_first_and_none_where_a_library_has_an_id(consortium, services):
