@@ -26,7 +26,6 @@ from concat_assets.catalog.linking.choice import (
 )
 from concat_assets.catalog.linking.stage import candidates_for, possible_doubles, standing_links
 from concat_assets.catalog.linking.written_links import further_links
-from concat_assets.config.linking import Linking
 from concat_assets.project import Project, open_project
 
 # Where each fitted weight starts, in bits, and how far it is expected to lie from there.
@@ -38,7 +37,6 @@ GUESSES = {
     "shared class": (0.5, 0.3),
     "per doubling of linked books": (0.3, 0.5),
     "years apart": (-0.7, 0.5),
-    "a namesake with no record": (-4, 0.5),
     "that, per doubling of known namesakes": (1, 0.5),
 }
 _KOHA = """[libraries.koha]
@@ -108,7 +106,7 @@ def report_namesakes(project: Project, refit: bool) -> None:
     asked, candidates, doubles = labelled(project)
     if refit:
         WEIGHTS_PATH.write_text(json.dumps(fit(candidates.filter(~pl.col("held_out"))), indent=1) + "\n")
-    made = best_links(candidates, doubles, shipped_weights(), Linking()).matched
+    made = best_links(candidates, doubles, shipped_weights(), project.settings.linking).matched
     # A link to a union record that mixes persons is not a right one.
     made = made.with_columns(right=pl.col("meant") & (pl.col("holds").list.len() == 1))
     for name, held_out in (("fitting part", False), ("held out", True)):
@@ -120,15 +118,17 @@ def report_koha(project: Project) -> None:
     right = made = possible = wrongly = 0
     with project.store.open() as db:
         fields, nothing = standing_links(db, project.store, further_links(db))
+        persons = db.query("SELECT union_id FROM merged_union_file WHERE entity_type = 'a'")["union_id"]
+        of_person = pl.col("personal") & pl.col("union_id").is_in(persons.implode())
         for third in range(3):
-            hide = pl.col("personal") & (pl.col("how") == "relinked") & (pl.col("field") % 3 == third)
+            hide = of_person & (pl.col("how") == "relinked") & (pl.col("field") % 3 == third)
             hidden = fields.filter(hide).select("field", "union_id")
             without = fields.with_columns(pl.when(~hide).then(pl.col("union_id", "how")).name.keep())
             candidates = candidates_for(db, project.store, without, nothing).join(
                 hidden["field",], on="field"
             )
             found, strangers = (
-                best_links(rows, possible_doubles(db), shipped_weights(), Linking()).matched
+                best_links(rows, possible_doubles(db), shipped_weights(), project.settings.linking).matched
                 for rows in (candidates, candidates.join(hidden, on=["field", "union_id"], how="anti"))
             )
             right += found.join(hidden, on=["field", "union_id"]).height

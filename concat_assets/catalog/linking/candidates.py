@@ -4,7 +4,8 @@ import polars as pl
 
 from concat_assets.catalog.linking.evidence import with_book_evidence
 from concat_assets.match.lookup import match_headings
-from concat_assets.match.model import load_weights, prior_weight
+from concat_assets.match.model import Comparison, load_weights, prior_weight
+from concat_assets.match.name_comparisons import FORENAME, LATER_NAMES
 from concat_assets.match.stored import stored_persons
 from concat_assets.names.heading import Heading
 from concat_assets.store.database import Database
@@ -16,6 +17,7 @@ _NAMES_AT_ONCE = 50_000
 _BREADTH = 2
 # Bits against the name that books could still outweigh, and the most candidates that a name gets.
 _WEAKEST, _MOST = -8, 30
+_DIFFERENT = -2
 
 
 def headings_in(names: pl.DataFrame) -> list[Heading]:
@@ -26,20 +28,49 @@ def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl
     """One row per field and union id. `fields` are rows of bib_names, each numbered in `field`.
 
     name_bits are the odds from the name alone, and heading_bits those with its dates and qualifiers.
-    A candidate with a conflict cannot be meant, but shows that several people bear the name.
+    A candidate with a conflict cannot be meant, but shows that several people bear the name. One with a
+    doubt is never linked without a cataloguer, however alike the books are.
     """
     fields = fields.with_columns(name=pl.struct(PARTS).hash())
     names = fields.unique("name").sort("entry_element", "heading", "name")
     batches = list(names.iter_slices(_NAMES_AT_ONCE)) or [names]
     matched = pl.concat(_match(db, store, batch) for batch in batches)
-    pairs = fields.select("field", "library", "record_id", "heading", "name").join(matched, on="name")
+    asked = fields.select("field", "library", "record_id", "tag", "heading", "entry_element", "forenames", "name")
+    pairs = _with_doubts(asked.join(matched, on="name"), linked)
     members = db.query("SELECT library, record_id, union_id FROM clusters")
     return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked, members)
 
 
+def _with_doubts(pairs: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
+    """Relatives and colleagues write books that are as alike as one person's."""
+    makers = linked.filter(pl.col("tag").str.starts_with("7")).group_by("library", "record_id", "union_id")
+    pairs = pairs.join(
+        makers.agg(traced_as="entry_element"), on=["library", "record_id", "union_id"], how="left"
+    )
+    beside = pl.col("tag").str.starts_with("7") & ~pl.col("traced_as").list.contains(pl.col("entry_element"))
+    goes_by_later_name = pl.col("forenames").str.contains(r"^\p{L}\. .*\p{L}{3}")
+    doubt = (
+        pl.when("forenames_differ")
+        .then(pl.lit("the forenames differ"))
+        .when(goes_by_later_name & ~pl.col("later_name_seen"))
+        .then(pl.lit("the record lacks the forename that the book writes out"))
+        .when(beside)
+        .then(pl.lit("the book already names this person under another surname"))
+    )
+    return pairs.with_columns(doubt=doubt).drop("traced_as", "forenames_differ", "later_name_seen")
+
+
+def _bits_of(comparison: Comparison) -> pl.Expr:
+    found = pl.col("evidence").list.filter(pl.element().struct.field("comparison") == comparison.name)
+    return found.list.first().struct.field("weight")
+
+
 def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:
     prior = prior_weight(load_weights(store), stored_persons(db))
-    found = match_headings(db, store, headings_in(names), _BREADTH)
+    found = match_headings(db, store, headings_in(names), _BREADTH).with_columns(
+        forenames_differ=pl.min_horizontal(_bits_of(FORENAME), _bits_of(LATER_NAMES)) < _DIFFERENT,
+        later_name_seen=_bits_of(LATER_NAMES).is_not_null(),
+    )
     return (
         found.group_by("query", "union_id", maintain_order=True)
         .agg(
@@ -47,6 +78,8 @@ def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:
             name_bits=pl.col("name_weight").max() + prior,
             heading_bits=pl.col("weight").max(),
             conflict=pl.col("conflict").drop_nulls().first(),
+            forenames_differ=pl.col("forenames_differ").first(),
+            later_name_seen=pl.col("later_name_seen").any(),
         )
         .filter(pl.max_horizontal("name_bits", "heading_bits") >= _WEAKEST)
         .filter(pl.int_range(pl.len()).over("query") < _MOST)

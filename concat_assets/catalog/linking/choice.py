@@ -48,7 +48,9 @@ def best_links(
     candidates: pl.DataFrame, doubles: pl.DataFrame, weights: Weights, settings: Linking
 ) -> Choice:
     weighed = _with_probabilities(with_shares(candidates, weights), doubles).with_columns(reason=_reason())
-    matched = weighed.unique("field", keep="first").filter(pl.col("probability") >= settings.link_threshold)
+    matched = weighed.unique("field", keep="first").filter(
+        pl.col("probability") >= settings.link_threshold, pl.col("doubt").is_null()
+    )
     doubtful = weighed.join(matched, on="field", how="anti", maintain_order="left").filter(
         pl.col("share").sum().over("field") >= settings.review_threshold,
         pl.col("share") >= pl.col("share").max().over("field") * _FAINTEST_SHOWN,
@@ -110,6 +112,7 @@ def _reason() -> pl.Expr:
         pl.when(pl.col("name_bits") >= 3)
         .then(pl.lit("the name agrees"))
         .otherwise(pl.lit("the name is only similar, or is common")),
+        pl.col("doubt"),
         pl.when(pl.col("heading_bits") >= pl.col("name_bits") + 2).then(pl.lit("dates or additions agree")),
         pl.when(shared != "")
         .then("the book shares with this person's books or notes " + shared)

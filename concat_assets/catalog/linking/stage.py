@@ -9,7 +9,7 @@ from concat_assets.catalog.linking.choice import best_links, shipped_weights
 from concat_assets.catalog.linking.provisional import provisional_ids, redirect_taken_over
 from concat_assets.catalog.linking.statements import untraced_names
 from concat_assets.catalog.linking.written_links import FIELD, further_links
-from concat_assets.config.linking import Linking
+from concat_assets.match.resolution import TOO_WEAK
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.store import Store
@@ -30,7 +30,7 @@ def link_names(project: Project) -> Counts:
         further = further_links(db)
         fields, refused = standing_links(db, project.store, further)
         candidates = candidates_for(db, project.store, fields, refused)
-        matched, doubtful = best_links(candidates, possible_doubles(db), shipped_weights(), Linking())
+        matched, doubtful = best_links(candidates, possible_doubles(db), shipped_weights(), project.settings.linking)
         fields = _settle(fields, matched["field", "union_id", "probability", "reason"], "matched")
         fields = _settle(fields, doubtful.select("field").unique(), "review")
         fields = _settle(
@@ -78,19 +78,21 @@ def candidates_for(db: Database, store: Store, fields: pl.DataFrame, refused: pl
     unlinked = fields.filter(_OPEN)
     if unlinked.height:
         log.info("Comparing %s name fields with the union file", f"{unlinked.height:,}")
-    linked = fields.select("library", "record_id", "union_id").drop_nulls()
+    linked = fields.select("library", "record_id", "tag", "entry_element", "union_id").drop_nulls("union_id")
     return find_candidates(db, store, unlinked, linked).join(refused, on=["field", "union_id"], how="anti")
 
 
 def possible_doubles(db: Database) -> pl.DataFrame:
-    """The pairs of clusters that await review, both ways round, with how likely they are one person."""
+    """The pairs of clusters that only want evidence to be merged, both ways round, with their probability."""
     return db.query(
         """WITH pairs AS (
                SELECT a.union_id AS one, b.union_id AS other, probability FROM review_pairs
                JOIN clusters a ON (a.library, a.record_id) = (library_a, record_id_a)
-               JOIN clusters b ON (b.library, b.record_id) = (library_b, record_id_b))
+               JOIN clusters b ON (b.library, b.record_id) = (library_b, record_id_b)
+               WHERE reason = ?)
            SELECT one AS union_id, other AS "double", probability AS sameness FROM pairs
-           UNION ALL SELECT other, one, probability FROM pairs"""
+           UNION ALL SELECT other, one, probability FROM pairs""",
+        [TOO_WEAK],
     )
 
 
