@@ -17,7 +17,7 @@ _NAMES_AT_ONCE = 50_000
 _BREADTH = 2
 # Bits against the name that books could still outweigh, and the most candidates that a name gets.
 _WEAKEST, _MOST = -8, 30
-_DIFFERENT = -2
+_DIFFERENT = "differ|another patronymic"
 
 
 def headings_in(names: pl.DataFrame) -> list[Heading]:
@@ -25,7 +25,7 @@ def headings_in(names: pl.DataFrame) -> list[Heading]:
 
 
 def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
-    """One row per field and union id. `fields` are rows of bib_names, each numbered in `field`.
+    """One row per field and union id. `fields` are one or more rows of bib_names, each numbered in `field`.
 
     name_bits are the odds from the name alone, and heading_bits those with its dates and qualifiers.
     A candidate with a conflict cannot be meant, but shows that several people bear the name. One with a
@@ -33,9 +33,10 @@ def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl
     """
     fields = fields.with_columns(name=pl.struct(PARTS).hash())
     names = fields.unique("name").sort("entry_element", "heading", "name")
-    batches = list(names.iter_slices(_NAMES_AT_ONCE)) or [names]
-    matched = pl.concat(_match(db, store, batch) for batch in batches)
-    asked = fields.select("field", "library", "record_id", "tag", "heading", "entry_element", "forenames", "name")
+    matched = pl.concat(_match(db, store, batch) for batch in names.iter_slices(_NAMES_AT_ONCE))
+    asked = fields.select(
+        "field", "library", "record_id", "tag", "heading", "entry_element", "forenames", "name"
+    )
     pairs = _with_doubts(asked.join(matched, on="name"), linked)
     members = db.query("SELECT library, record_id, union_id FROM clusters")
     return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked, members)
@@ -60,16 +61,18 @@ def _with_doubts(pairs: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
     return pairs.with_columns(doubt=doubt).drop("traced_as", "forenames_differ", "later_name_seen")
 
 
-def _bits_of(comparison: Comparison) -> pl.Expr:
+def _found(comparison: Comparison, part: str) -> pl.Expr:
     found = pl.col("evidence").list.filter(pl.element().struct.field("comparison") == comparison.name)
-    return found.list.first().struct.field("weight")
+    return found.list.first().struct.field(part)
 
 
 def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:
     prior = prior_weight(load_weights(store), stored_persons(db))
     found = match_headings(db, store, headings_in(names), _BREADTH).with_columns(
-        forenames_differ=pl.min_horizontal(_bits_of(FORENAME), _bits_of(LATER_NAMES)) < _DIFFERENT,
-        later_name_seen=_bits_of(LATER_NAMES).is_not_null(),
+        forenames_differ=pl.any_horizontal(
+            _found(each, "finding").str.contains(_DIFFERENT) for each in (FORENAME, LATER_NAMES)
+        ),
+        later_name_seen=_found(LATER_NAMES, "weight") > 0,
     )
     return (
         found.group_by("query", "union_id", maintain_order=True)

@@ -10,6 +10,7 @@ from concat_assets.catalog.linking.provisional import provisional_ids, redirect_
 from concat_assets.catalog.linking.statements import untraced_names
 from concat_assets.catalog.linking.written_links import FIELD, further_links
 from concat_assets.match.resolution import TOO_WEAK
+from concat_assets.match.stored import stored_persons
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.store import Store
@@ -29,16 +30,14 @@ def link_names(project: Project) -> Counts:
     with project.store.open() as db:
         further = further_links(db)
         fields, refused = standing_links(db, project.store, further)
-        candidates = candidates_for(db, project.store, fields, refused)
-        matched, doubtful = best_links(candidates, possible_doubles(db), shipped_weights(), project.settings.linking)
-        fields = _settle(fields, matched["field", "union_id", "probability", "reason"], "matched")
-        fields = _settle(fields, doubtful.select("field").unique(), "review")
+        db.replace(LINK_REVIEW, pl.DataFrame())
+        if stored_persons(db) and fields.filter(_OPEN).height:
+            fields = _link_by_name(db, project, fields, refused)
         fields = _settle(
             fields, provisional_ids(db, project, fields.filter(_OPEN), CODE_VERSION), "provisional"
         )
         _write_links(db, fields.with_columns(pl.col("how").fill_null("unlinked")), further)
         redirect_taken_over(db)
-        db.replace(LINK_REVIEW, _review(db, fields, doubtful))
         db.replace(LINK_PROBLEMS, _problems(db, fields, further))
         db.replace(OMITTED_ENTITIES, _unused(db) if project.settings.merging.omit_unused else pl.DataFrame())
         return dict(
@@ -76,8 +75,7 @@ def standing_links(db: Database, store: Store, further: pl.DataFrame) -> tuple[p
 
 def candidates_for(db: Database, store: Store, fields: pl.DataFrame, refused: pl.DataFrame) -> pl.DataFrame:
     unlinked = fields.filter(_OPEN)
-    if unlinked.height:
-        log.info("Comparing %s name fields with the union file", f"{unlinked.height:,}")
+    log.info("Comparing %s name fields with the union file", f"{unlinked.height:,}")
     linked = fields.select("library", "record_id", "tag", "entry_element", "union_id").drop_nulls("union_id")
     return find_candidates(db, store, unlinked, linked).join(refused, on=["field", "union_id"], how="anti")
 
@@ -94,6 +92,19 @@ def possible_doubles(db: Database) -> pl.DataFrame:
            UNION ALL SELECT other, one, probability FROM pairs""",
         [TOO_WEAK],
     )
+
+
+def _link_by_name(
+    db: Database, project: Project, fields: pl.DataFrame, refused: pl.DataFrame
+) -> pl.DataFrame:
+    candidates = candidates_for(db, project.store, fields, refused)
+    matched, doubtful = best_links(
+        candidates, possible_doubles(db), shipped_weights(), project.settings.linking
+    )
+    fields = _settle(fields, matched["field", "union_id", "probability", "reason"], "matched")
+    fields = _settle(fields, doubtful.select("field").unique(), "review")
+    db.append(LINK_REVIEW, _review(db, fields, doubtful))
+    return fields
 
 
 def _decisions(db: Database, store: Store, fields: pl.DataFrame) -> pl.DataFrame:

@@ -1,5 +1,8 @@
 """A few libraries with authority records and books, taken through the stages up to linked_bibs."""
 
+import copy
+import shutil
+
 import polars as pl
 
 from concat_assets.catalog.clean import clean_bibs
@@ -51,6 +54,12 @@ class Network:
         merge_authorities(project)
         self.link()
 
+    def copy(self, folder):
+        other = copy.copy(self)
+        other.folder = shutil.copytree(self.folder, folder / "copy")
+        other.project = open_project(other.folder / "concat.toml")
+        return other
+
     def link(self):
         link_names(self.project)
         return [relink_bibs(self.project, name) for name in self.project.settings.libraries]
@@ -63,7 +72,9 @@ class Network:
         return self.rows("SELECT union_id FROM clusters WHERE record_id = ?", authority)[0][0]
 
     def links(self, book_id):
-        return self.rows("SELECT how, union_id FROM bib_links WHERE record_id = ? ORDER BY field_index", book_id)
+        return self.rows(
+            "SELECT how, union_id FROM bib_links WHERE record_id = ? ORDER BY field_index", book_id
+        )
 
     def records(self, sql, *parameters):
         with self.project.store.open() as db:

@@ -24,6 +24,8 @@ KYIV = [
     book("kyiv-new", "Вірші", "700 #1 $aЖадан$bС. В.$gСергій Вікторович$f1974-"),
 ]
 LVIV = [
+    person("colleague", "$aБортник$gІван"),
+    book("spring", "Пасіка навесні", "700 #1 $3colleague$aБортник$gІван", *BEES),
     book("optics", "Нелінійна оптика", f"700 #1 {PETRENKO}", *PHYSICS),
     book("dated", "Спогади", f"700 #1 {PETRENKO}$f1962-"),
     book("early", "Нариси", f"700 #1 {PETRENKO}", year=1960),
@@ -78,7 +80,9 @@ def test_a_provisional_record_is_marked_and_shared_across_libraries_and_language
     records = network.records("FROM published_authorities WHERE provisional AND union_id = ?", union_id)
     assert how == "provisional"
     assert {each.control("001") for each in records} == {f"{union_id}-ukr", f"{union_id}-rus"}
-    assert all(each.first("100", "a")[8] == "c" and "Provisional" in each.first("830", "a") for each in records)
+    assert all(
+        each.first("100", "a")[8] == "c" and "Provisional" in each.first("830", "a") for each in records
+    )
     assert not any(each.first("200", "x") for each in records)
 
 
@@ -88,20 +92,18 @@ def test_the_order_of_libraries_and_records_changes_nothing(network, tmp_path):
         assert other.rows(f"FROM {table} ORDER BY ALL") == network.rows(f"FROM {table} ORDER BY ALL")
 
 
-def test_books_of_one_person_are_more_alike_than_those_of_namesakes(tmp_path):
-    odesa = [person("double", PETRENKO), book("o1", "Пасіка навесні", f"700 #1 $3double{PETRENKO}", *BEES)]
-    network = Network(tmp_path, kyiv=KYIV, odesa=odesa)
+def test_likeness_is_high_for_books_on_one_subject_and_null_without_books(network):
     pairs = pl.DataFrame({"record_id_a": ["beekeeper", "physicist", "heidegger"]}).with_columns(
-        library_a=pl.lit("kyiv"), library_b=pl.lit("odesa"), record_id_b=pl.lit("double")
+        library_a=pl.lit("kyiv"), library_b=pl.lit("lviv"), record_id_b=pl.lit("colleague")
     )
     with network.project.store.open() as db:
-        same, namesake, bookless = book_likeness(db, pairs)["likeness"]
-    assert same > 3 > namesake
+        same, unrelated, bookless = book_likeness(db, pairs)["likeness"]
+    assert same > 3 > unrelated
     assert bookless is None
 
 
-def test_decisions_outrank_the_model_and_written_links(tmp_path):
-    network = Network(tmp_path, kyiv=KYIV, lviv=LVIV)
+def test_decisions_outrank_the_model_and_written_links(network, tmp_path):
+    network = network.copy(tmp_path)
     for verdict, field, authority in (
         ("same", UNCLEAR, "kyiv:beekeeper"),
         ("different", "lviv:latin#700/1", "kyiv:heidegger"),
@@ -120,7 +122,7 @@ def test_a_provisional_id_lasts_and_then_redirects_to_the_real_record(tmp_path):
     ((_, provisional),) = network.links("poems")
     network.load(kyiv=[essays, poems])
     assert network.links("poems") == [("provisional", provisional)]
-    network.load(kyiv=[essays, poems, person("zhadan", "$aЖадан$gСергій Вікторович$f1974-")])
+    network.load(kyiv=[poems, person("zhadan", "$aЖадан$gСергій Вікторович$f1974-")])
     assert network.rows("FROM redirects") == [(provisional, network.union_id("zhadan"))]
     assert not network.rows("FROM published_authorities WHERE union_id = ?", provisional)
 

@@ -22,7 +22,7 @@ def network(tmp_path_factory):
         book("k2", "Про поета", "600 #1 $31$aШевченко$bТ. Г.$xБіографія", "600 #1 $32$aШевченко$xБіографія",
              "600 #1 $32$aШевченко$3topic$xКритика", "606 ## $3gone$aПоети", year=1964),
         book("k3", "Солярис", "700 #1 $93$aЛем$bС.", "701 #1 $34$aМанн$bТ.", language="rus"),
-        book("k4", "Оповідання$fМарко Вовчок$gпередмова І. Франка ; за ред. П. Куліша", "700 #1 $3pen$aВовчок",
+        book("k4", "Оповідання$fМарко Вовчок$gпередмова І. Франка ; ред. П. Куліша", "700 #1 $3pen$aВовчок",
              "702 #1 $aКуліш$bП."),
         book("k5", "Есеї", "700 #1 $3(DE-588)1$aРот$gЙозеф"),
         book("borrowed", "Поеми", f"700 #1 $3{NLR}$aШевченко$bТ."),
@@ -32,7 +32,9 @@ def network(tmp_path_factory):
         person(NLR, "$aШевченко$bТ. Г.$gТарас Григорьевич$f1814-1861", language="rus"),
         book("o1", "Кобзарь", "700 #1 $3RU NLR auth 77$aШевченко$bТ. Г.", language="rus"),
     ]
-    return Network(tmp_path_factory.mktemp("relinking"), "[merging]\nomit_unused = true\n", kyiv=kyiv, odesa=odesa)
+    return Network(
+        tmp_path_factory.mktemp("relinking"), "[merging]\nomit_unused = true\n", kyiv=kyiv, odesa=odesa
+    )
 
 
 def test_a_link_moves_to_the_union_record_with_its_heading_and_keeps_the_relator(network):
