@@ -11,7 +11,7 @@ _FOLDER = Path(__file__).parent
 _LONGEST_PHRASE = 1000
 
 
-def translate(language: str, text: str, **values: object) -> str:
+def translate(language: str, text: str, /, **values: object) -> str:
     """A page's own words, with {name} where a value goes."""
     words = catalogue().get(text, text) if language == "uk" else text
     return words.format(**values) if values else words
