@@ -11,11 +11,12 @@ from concat_assets.review.deciding import decide_pair
 from concat_assets.store.decisions import Decision, Topic
 from concat_assets.trace.finding import record_key, union_id_of
 from concat_assets.web.actions import revert, split_off
-from concat_assets.web.dependencies import CurrentBuild, Snapshot
+from concat_assets.web.dependencies import Snapshot
 from concat_assets.web.pages import PageNumber, Text
 from concat_assets.web.shelves import AUTHORITIES, BOOKS, SHELVES
 from concat_assets.web.views.cluster import headings_of
-from concat_assets.web.views.queues import QUEUES
+from concat_assets.store.database import Database
+from concat_assets.web.views.name_links import FIELD_NAME
 from concat_assets.web.views.union import member_names
 from concat_assets.web.visit import Cataloguer, Decider, RefusalError, see_other
 
@@ -48,7 +49,7 @@ def history(visit: Cataloguer, db: Snapshot, author: str = "", page: PageNumber 
 @router.post("/decisions")
 def decide(
     visit: Decider,
-    build: CurrentBuild,
+    db: Snapshot,
     topic: Annotated[Topic, Form()],
     verdict: Annotated[Literal["same", "different"], Form()],
     left: Text,
@@ -58,10 +59,7 @@ def decide(
     store, author = visit.project.store, visit.cataloguer or ""
     if topic in ("authorities", "bibs"):
         decide_pair(store, verdict, [left, right], author, books=topic == "bibs")
-    elif any(
-        q.topic == topic and build.once(q.cases).filter(left=left, right=right).height
-        for q in QUEUES.values()
-    ):
+    elif _is_open(db, topic, left, right):
         store.decisions.add(topic, verdict, left, right, author)
     else:
         raise RefusalError(409, _GONE)
@@ -101,6 +99,16 @@ def undo(visit: Decider, numbers: Text, back: Text = "/") -> Response:
     wanted = {int(number) for number in re.findall(r"[0-9]{1,18}", numbers)}
     revert(visit.project.store.decisions, wanted, visit.cataloguer or "")
     return see_other(back)
+
+
+def _is_open(db: Database, topic: Topic, left: str, right: str) -> bool:
+    """The build holds the name field and the person, or suggests the identifier."""
+    if topic == "link":
+        field = db.value(f"SELECT true FROM bib_links WHERE {FIELD_NAME} = ?", [left])
+        return bool(field and union_id_of(db, "authorities", record_key(right)))
+    suggested = """SELECT true FROM identifier_suggestions
+                   WHERE library || ':' || record_id = ? AND scheme || ':' || value = ?"""
+    return topic == "identifier" and bool(db.value(suggested, [left, right]))
 
 
 def _done(back: str, made: Sequence[Decision]) -> Response:

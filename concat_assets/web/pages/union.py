@@ -15,6 +15,7 @@ from concat_assets.web.shelves import BOOKS
 from concat_assets.web.views import union
 from concat_assets.web.views.cluster import cluster_of
 from concat_assets.web.views.descriptions import describe_authority, describe_book
+from concat_assets.web.views.name_links import name_links
 from concat_assets.web.views.union import UnionRecord
 from concat_assets.web.visit import Cataloguer, MovedError, Reader, RefusalError
 
@@ -97,8 +98,10 @@ def marc(visit: Reader, shelf: CurrentShelf, records: Records, shown: Shown) -> 
 
 @_routes.get("/{union_id}/lineage")
 def lineage(visit: Cataloguer, db: Snapshot, shelf: CurrentShelf, records: Records, shown: Shown) -> Response:
-    cluster = cluster_of(db, shelf, visit.project.store.decisions, shown.union_id)
-    return visit.page("lineage.html", shelf=shelf, records=records, shown=shown, cluster=cluster)
+    decisions = visit.project.store.decisions
+    cluster = cluster_of(db, shelf, decisions, shown.union_id)
+    links = name_links(db, decisions, shown.union_id) if shelf is BOOKS else []
+    return visit.page("lineage.html", shelf=shelf, records=records, shown=shown, cluster=cluster, name_links=links)
 
 
 router = on_each_shelf(_routes)

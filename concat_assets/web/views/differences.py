@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
 
 import polars as pl
+from anyascii import anyascii
 
 from concat_assets.search.terms import readings
 
@@ -38,6 +39,8 @@ class Marker:
         plain = _plain(word)
         if plain in theirs or any(self._transliterates(plain, other) for other in theirs):
             return [(word, False)]
+        if any(_share_an_initial(plain, other) for other in theirs):
+            return [(word[0], False), (word[1:], True)]
         close = get_close_matches(plain, theirs, 1, 0.7)
         if not close or word.isdigit():
             return [(word, True)]
@@ -48,6 +51,12 @@ class Marker:
     def _transliterates(self, one: str, other: str) -> bool:
         two_scripts = bool(_CYRILLIC.search(one)) != bool(_CYRILLIC.search(other))
         return two_scripts and not self._sounds[one].isdisjoint(self._sounds[other])
+
+
+def _share_an_initial(one: str, other: str) -> bool:
+    """One of them is an initial, and may stand for the other."""
+    initial, word = sorted((one, other), key=len)
+    return len(initial) == 1 and initial.isalpha() and anyascii(word).startswith(anyascii(initial))
 
 
 def _words(texts: Iterable[str]) -> list[str]:
