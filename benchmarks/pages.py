@@ -39,7 +39,9 @@ def addresses(project: Project, count: int) -> dict[str, list[str]]:
         "record id": [record for _, record, *_ in people],
     }
     return {
-        **{f"search: {kind}": [f"/?{urlencode({'q': q})}" for q in texts] for kind, texts in searches.items()},
+        **{
+            f"search: {kind}": [f"/?{urlencode({'q': q})}" for q in texts] for kind, texts in searches.items()
+        },
         "person page": [f"/authorities/{union_id}" for union_id, *_ in people],
     }
 

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Form
 from fastapi.responses import Response
 
 from concat_assets.review.deciding import decide_pair
+from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decision, Topic
 from concat_assets.trace.finding import record_key, union_id_of
 from concat_assets.web.actions import revert, split_off
@@ -15,7 +16,6 @@ from concat_assets.web.dependencies import Snapshot
 from concat_assets.web.pages import PageNumber, Text
 from concat_assets.web.shelves import AUTHORITIES, BOOKS, SHELVES
 from concat_assets.web.views.cluster import headings_of
-from concat_assets.store.database import Database
 from concat_assets.web.views.name_links import FIELD_NAME
 from concat_assets.web.views.union import member_names
 from concat_assets.web.visit import Cataloguer, Decider, RefusalError, see_other

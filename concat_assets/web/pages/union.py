@@ -101,7 +101,9 @@ def lineage(visit: Cataloguer, db: Snapshot, shelf: CurrentShelf, records: Recor
     decisions = visit.project.store.decisions
     cluster = cluster_of(db, shelf, decisions, shown.union_id)
     links = name_links(db, decisions, shown.union_id) if shelf is BOOKS else []
-    return visit.page("lineage.html", shelf=shelf, records=records, shown=shown, cluster=cluster, name_links=links)
+    return visit.page(
+        "lineage.html", shelf=shelf, records=records, shown=shown, cluster=cluster, name_links=links
+    )
 
 
 router = on_each_shelf(_routes)
