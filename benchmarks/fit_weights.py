@@ -26,11 +26,15 @@ from concat_assets.match.stage import score_file
 
 # Which pair of forms stands for two records depends on the weights, so the two are settled by turns.
 ROUNDS = 2
+# The only corpus of present-day Western files is small, and would hardly be heard beside the others.
+_IMPORTANCE = {"swiss": 3.0}
 
 
-def examples(prepared: Prepared, known: pl.DataFrame, weights: Weights) -> pl.DataFrame:
+def examples(corpus: str, prepared: Prepared, weights: Weights) -> pl.DataFrame:
     """The whole file is scored, as in use, and the pairs within its fitting part are kept."""
-    fitting = prepared.records.join(known.filter(~pl.col("held_out")), on=KEY).select("record", "identity")
+    fitting = prepared.records.join(truth(corpus).filter(~pl.col("held_out")), on=KEY).select(
+        "record", "identity"
+    )
     prior = prior_weight(weights, prepared.records.height)
     scored = score_file(prepared, weights).with_columns(pl.col("weight") + prior)
     scored = with_rarities(decisive(prepared, scored), prepared.forms)
@@ -40,13 +44,13 @@ def examples(prepared: Prepared, known: pl.DataFrame, weights: Weights) -> pl.Da
     thinned = math.log2(prepared.records.height / fitting.height)
     return scored.with_columns(
         same=pl.col("identity") == pl.col("identity_r"),
-        importance=1.0,
+        importance=pl.lit(_IMPORTANCE.get(corpus, 1.0)),
         offset=prior - weights[PRIOR][PRIOR] + thinned,
     )
 
 
 def fitted_weights(corpora: Mapping[str, Sources]) -> Weights:
-    files = [(prepare(sources), truth(corpus)) for corpus, sources in corpora.items()]
+    files = [(corpus, prepare(sources)) for corpus, sources in corpora.items()]
     weights = guesses = guessed_weights(COMPARISONS)
     for _ in range(ROUNDS):
         weights = fit(pl.concat(examples(*file, weights) for file in files), guesses, COMPARISONS)

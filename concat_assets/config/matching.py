@@ -6,5 +6,5 @@ from concat_assets.config.section import Section
 
 
 class Matching(Section):
-    merge_threshold: float = Field(0.9, gt=0, le=1)
-    review_threshold: float = Field(0.1, gt=0, le=1)
+    merge_threshold: float = Field(0.92, gt=0, le=1)
+    review_threshold: float = Field(0.2, gt=0, le=1)

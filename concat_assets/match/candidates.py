@@ -34,6 +34,12 @@ KEYS = {
     "forename and last sounds": Key((_FORENAME, _SURNAME.str.tail(7)), 12),
     "surname and birth": Key((_SKELETON, "birth"), 40),
     "forename and birth": Key((_FORENAME, "birth"), 12),
+    "initials and birth": Key((_SKELETON.str.head(1), _INITIAL, "birth"), 8),
+    "start of surname and initial": Key((_SURNAME.str.head(7), _INITIAL), 8),
+    "end of surname and initial": Key((_SURNAME.str.tail(8), _INITIAL), 6),
+    "consonants of surname": Key((_SURNAME.str.replace_all("[aeiou]+", "a"),), 12),
+    "numeral": Key(("numeral", _SKELETON.str.head(1)), 20),
+    "letters of surname": Key(("surname_letters",), 8),
     "birth and death": Key(("birth", "death"), 12),
     "name and numeral": Key((pl.coalesce("surname_family", _SKELETON), "numeral"), 40),
     "name without forenames": Key(
@@ -65,7 +71,7 @@ WITH paired AS (
     SELECT form_l, form_r, row_number() OVER (
         PARTITION BY name_l, name_r
         ORDER BY 2 * distance + coalesce(levenshtein(first_l, first_r), 0), form_l, form_r) AS place
-    FROM measured WHERE distance <= 0.5 * size OR translated
+    FROM measured WHERE distance <= 0.55 * size OR translated
 )
 SELECT form_l, form_r FROM ranked WHERE place = 1
 """

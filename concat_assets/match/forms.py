@@ -44,6 +44,8 @@ def name_forms(headings: pl.DataFrame) -> pl.DataFrame:
             surname_skeleton=skeleton_of(sound),
             surname_soundex=soundex(forms["surname"]),
             surname_letters=pl.col("surname").str.split("").list.sort().list.join(""),
+            surname=_unaccented(pl.col("surname")),
+            first=_unaccented(pl.col("first")),
             first_skeleton=skeleton_of(pl.col("first_sound")),
             masculine=pl.when(sound.str.contains(_MASCULINE)).then(sound.str.strip_chars_end("i")),
             feminine=pl.when(sound.str.contains(_FEMININE)).then(sound.str.strip_chars_end("a")),
@@ -51,6 +53,11 @@ def name_forms(headings: pl.DataFrame) -> pl.DataFrame:
         .with_row_index("form")
         .with_columns(pl.col("form").cast(pl.Int32))
     )
+
+
+def _unaccented(word: pl.Expr) -> pl.Expr:
+    """Catalogues drop the accents of Latin letters freely. Й and ї are letters of their own."""
+    return word.str.normalize("NFD").str.replace_all(r"([a-z])\p{M}+", "$1").str.normalize("NFC")
 
 
 def _split(headings: pl.DataFrame) -> pl.DataFrame:

@@ -44,7 +44,7 @@ class Comparison:
 
     @property
     def column(self) -> str:
-        return self.name.replace(" ", "_")
+        return self.name.replace(" ", "_").replace("-", "_")
 
 
 Weights = dict[str, dict[str, float]]

@@ -93,7 +93,7 @@ DIFFERENCE = Comparison(
 _FORENAMES_APART = _apart("first_sound")
 _IN_FULL = "first_sound_l IS NOT NULL AND first_sound_r IS NOT NULL"
 _ONE_FAMILY = "first_family_l = first_family_r"
-_INITIALS = "first_sound_l IS NULL AND first_sound_r IS NULL"
+_LATIN = "spelling_l = 'ba' AND spelling_r = 'ba'"
 
 FORENAME = Comparison(
     "forename",
@@ -132,7 +132,7 @@ FORENAME = Comparison(
         ),
         Level("different, with one initial", f"{_IN_FULL} AND (first_usual_l & first_letter_r) > 0", -2),
         Level("different", _IN_FULL, -6),
-        Level("the initials agree", f"{_initials('first', 'usual')} AND {_INITIALS}", 3.5),
+        Level("the initial agrees in Latin letters", f"{_initials('first', 'usual')} AND {_LATIN}", 3.5),
         Level("the initial agrees", _initials("first", "usual"), 3.5),
         Level("the initial may agree in another language", _initials("first", "possible"), 1),
         Level("the initial differs", "ELSE", -5),

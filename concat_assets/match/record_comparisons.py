@@ -72,13 +72,43 @@ BORROWING = Comparison(
     (Level("the same, as in a borrowed record", "ELSE", 10),),
 )
 
-DESCRIPTION = Comparison(
-    "notes and qualifiers",
-    _either_lacks("note_words"),
+NAMESAKES = Comparison(
+    "namesakes",
+    "NOT (contested_l OR contested_r) OR (birth_l = birth_r AND library_l <> library_r)",
+    (Level("a library keeps several people of this name apart", "ELSE", -8),),
+)
+
+_TOPICS = _shared("topics")
+_OVERLAP = f"{_TOPICS} / least(array_length(topics_l), array_length(topics_r))"
+
+TOPICS = Comparison(
+    "words of notes and titles",
+    _either_lacks("topics"),
     (
-        Level("share several words", f"{_shared('note_words')} >= 3", 4),
-        Level("share a word", f"{_shared('note_words')} >= 1", 2),
-        Level("share no word", "ELSE", -0.5),
+        Level("many are shared", f"{_TOPICS} >= 4 AND {_OVERLAP} >= 0.2", 7),
+        Level("several are shared", f"{_TOPICS} >= 3 OR ({_TOPICS} = 2 AND {_OVERLAP} >= 0.2)", 4),
+        Level("a few are shared", f"{_TOPICS} >= 1", 1),
+        Level("none is shared", "ELSE", -0.5),
+    ),
+)
+
+
+def _in_common(name: str, column: str, guess: float) -> Comparison:
+    silent = f"{_either_lacks(column)} OR NOT list_has_any({column}_l, {column}_r)"
+    return Comparison(name, silent, (Level("one or more in common", "ELSE", guess),))
+
+
+_YEARS_APART = "greatest(first_book_l - last_book_r, first_book_r - last_book_l)"
+
+PUBLICATION = Comparison(
+    "years of publication",
+    "first_book_l IS NULL AND first_book_r IS NULL",
+    (
+        Level("a book came out before the birth", "first_book_l < birth_r OR first_book_r < birth_l", -6),
+        Level("only one has books", _either_lacks("first_book"), 0),
+        Level("within ten years", f"{_YEARS_APART} <= 10", 1),
+        Level("within forty years", f"{_YEARS_APART} <= 40", -0.5),
+        Level("further apart", "ELSE", -3),
     ),
 )
 
@@ -94,6 +124,12 @@ RECORD_COMPARISONS = (
     GENERATION,
     IDENTIFIERS,
     BORROWING,
-    DESCRIPTION,
+    NAMESAKES,
+    TOPICS,
+    _in_common("titles", "titles", 8),
+    _in_common("co-authors", "coauthors", 5),
+    _in_common("subjects", "subjects", 3),
+    _in_common("classification", "classification", 2),
+    PUBLICATION,
     LIBRARY,
 )

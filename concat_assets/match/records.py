@@ -7,6 +7,7 @@ import polars as pl
 
 from concat_assets.match.forms import AS_ENTERED, name_forms
 from concat_assets.match.rarity import with_shares
+from concat_assets.match.works import BOOK_LISTS, with_works
 from concat_assets.names.heading import Heading
 from concat_assets.store.database import Database
 
@@ -23,11 +24,12 @@ _YOUNGER = (
 # Small numbers recur in every library. A long one that follows a prefix came with the record.
 _BORROWED_NUMBER = r"([1-9]\d{3,}[xX]?)$"
 
-_RECORDS = """
+_RECORDS = f"""
 SELECT library, record_id, gender, coalesce(undifferentiated, false) AS undifferentiated,
     array_to_string(flatten([[s.text FOR s IN f.subfields IF s.code IN ('a', 'b')]
-        FOR f IN fields IF f.tag IN ('300', '340', '810', '830')]), ' ') AS notes
-FROM current_records WHERE entity_type = 'a'"""
+        FOR f IN fields IF f.tag IN ('300', '340', '810', '830')]), ' ') AS notes,
+    books, {", ".join(BOOK_LISTS)}
+FROM current_records LEFT JOIN authority_usage USING (library, record_id) WHERE entity_type = 'a'"""
 _HEADINGS = """
 SELECT library, record_id, outside OR tag <> '200' AS variant, heading, entry_element,
     coalesce(nullif(forenames, ''), initials) AS forenames, numeral, qualifiers, script, language,
@@ -71,8 +73,12 @@ def sources_of(headings: Sequence[Heading]) -> Sources:
         forenames=pl.coalesce("forenames", "initials"),
     )
     nothing = pl.lit(None, pl.String)
+    no_books = dict.fromkeys(BOOK_LISTS, pl.lit(None, pl.List(pl.String))) | {
+        "books": pl.lit(None, pl.Int32),
+        "years": pl.lit(None, pl.List(pl.Int32)),
+    }
     return Sources(
-        rows.select(*KEY, gender=nothing, undifferentiated=False, notes=nothing),
+        rows.select(*KEY, gender=nothing, undifferentiated=False, notes=nothing, **no_books),
         rows,
         pl.DataFrame(schema=dict.fromkeys([*KEY, "scheme", "value"], pl.String)),
     )
@@ -92,9 +98,8 @@ def prepare(sources: Sources) -> Prepared:
     records = records.with_columns(
         gender=pl.coalesce("gender", "gender_by_name"),
         number=pl.col("record_id").str.extract(_BORROWED_NUMBER),
-        note_words=_telling_words(pl.concat_str("notes", "qualifiers", separator=" ", ignore_nulls=True)),
     )
-    return Prepared(records.drop("gender_by_name", "notes", "qualifiers"), forms)
+    return Prepared(with_works(records.drop("gender_by_name"), forms), forms)
 
 
 def _heading_facts(headings: pl.DataFrame) -> pl.DataFrame:
@@ -161,13 +166,3 @@ def _identifiers(identifiers: pl.DataFrame) -> pl.DataFrame:
         .group_by("record")
         .agg(pl.col("identifiers").unique().sort(), schemes=pl.col("scheme").unique().sort())
     )
-
-
-def _telling_words(text: pl.Expr) -> pl.Expr:
-    words = (
-        text.str.to_lowercase()
-        .str.extract_all(r"\p{L}{5,}")
-        .list.eval(pl.element().str.head(6))
-        .list.unique()
-    )
-    return pl.when(words.list.len() > 0).then(words)

@@ -25,7 +25,7 @@ from concat_assets.versions import code_version
 
 log = logging.getLogger(__name__)
 
-CODE_VERSION = code_version("match", "names/keys")
+CODE_VERSION = code_version("match", "names/keys", "catalog/description/words.py")
 
 
 def cluster_authorities(project: Project) -> Counts:

@@ -53,10 +53,10 @@ _READINGS = {
         (?<=[aeiouAEIOUrnN])[stdx]$> (?<=..K)es?$> u>IU""",
     "german": r"""t[z]?sch>Q sch>X ^s(?=[pt])>X chs>kS ch>G t?z>C (?<=V)h(?!V)> e[iy]>AI eu>OI ie>I ij>EI
         oe>Ö ue>Ü ae>E j>I ^s(?=V)>Z (?<=V)s(?=V)>Z dt>T""",
-    "slavic": r"szcz>X sz>X cz>Q rz>J ch>G cs>Q zs>J gy>D sh>X zh>J ck>Ck c>C j>I",
+    "slavic": r"szcz>X sz>X cz>Q rz>J ch>G cs>Q zs>J gy>D sh>X zh>J ck>Ck c>C j>I (?<=[tdp])h>G",
     "italian": r"""sch>Sk c?ch>k gh>G sci(?=V)>X sc(?=[ei])>X c?ci(?=V)>Q c?c(?=[ei])>Q g?gi(?=V)>J
-        g?g(?=[ei])>J gli>LI gn>NI zz?>C (?<=V)s(?=V)>Z j>I""",
-    "spanish": r"ch>Q h> j>G gu(?=[ei])>G qu>k ll>LI z>S",
+        g?g(?=[ei])>J gli>LI gn>NI zz?>C i?us$>I (?<=V)s(?=V)>Z j>I""",
+    "spanish": r"ch>Q h> j>G gu(?=[ei])>G qu>k ll>LI [zx]>S",
 }
 READINGS = tuple(_READINGS)
 """The first follows the usual romanisations of Cyrillic, and leaves other spellings much as they stand."""

@@ -68,7 +68,15 @@ COMPARED_RECORDS = Table(
         Column("identifiers", "VARCHAR[]", "Each as SCHEME:VALUE"),
         Column("schemes", "VARCHAR[]", "The schemes of those"),
         Column("number", "VARCHAR", "The digits that end the record's id, which a borrowed record keeps"),
-        Column("note_words", "VARCHAR[]", "The stems of the longer words in its qualifiers and notes"),
+        Column("books", "INTEGER", "How many books link to it"),
+        Column("first_book", "INTEGER", "The year of the earliest"),
+        Column("last_book", "INTEGER", "The year of the latest"),
+        Column("contested", "BOOLEAN", "A library keeps several documented records under this full name"),
+        Column("topics", "VARCHAR[]", "The telling stems in its qualifiers, notes, titles and subjects"),
+        Column("titles", "VARCHAR[]", "Those titles of its books that few other records have"),
+        Column("coauthors", "VARCHAR[]", "Likewise, their co-authors"),
+        Column("subjects", "VARCHAR[]", "Likewise, their subjects"),
+        Column("classification", "VARCHAR[]", "Likewise, the first three places of their class numbers"),
     ),
 )
 
