@@ -24,6 +24,8 @@ class Library(Section):
     """The language of cataloguing of records that state none."""
     schedule: str = NIGHTLY
     """When the daemon harvests it: a cron line in UTC, or "off"."""
+    allow_push: bool = False
+    """`concat push --apply` may write to its Koha."""
 
     @field_validator("schedule")
     @classmethod

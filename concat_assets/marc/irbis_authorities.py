@@ -32,7 +32,7 @@ def irbis_to_unimarc(record: Record) -> tuple[Record, list[tuple[str, str]]]:
     fields: list[Field] = []
     left: list[tuple[str, str]] = []
     kind = "x"
-    for source in map(_as_text_export, record.fields):
+    for source in map(as_text_export, record.fields):
         if source.tag == "920":
             kind = _RECORD_KINDS.get(source.value.strip().upper(), "x")
         elif source.tag in ("001", "005") and source.is_control:
@@ -45,7 +45,7 @@ def irbis_to_unimarc(record: Record) -> tuple[Record, list[tuple[str, str]]]:
     return Record(f"00000{record.leader[5:6] or 'n'}{kind}", tuple(_with_language(fields, kind))), left
 
 
-def _as_text_export(field: Field) -> Field:
+def as_text_export(field: Field) -> Field:
     """ISO 2709 exports keep ^ as text or turn it into the delimiter, and may have codes in capitals."""
     if field.is_control:
         return irbis_field(field.tag, field.value.strip()) if field.tag >= "010" else field

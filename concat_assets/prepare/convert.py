@@ -14,13 +14,21 @@ from concat_assets.project import Counts, Project
 from concat_assets.store.refresh import RecordStage, refresh
 from concat_assets.store.table import Table
 from concat_assets.store.tables.converted import AUTHORITY_REJECTS, UNCONVERTED_SUBFIELDS, UNIMARC_AUTHORITIES
+from concat_assets.updates.taken_home import HARVESTED, as_evidence, note_loaded_exports
 from concat_assets.versions import code_version
 
-CODE_VERSION = code_version("marc", "prepare/convert.py", f"xslt/{STYLESHEET}", "xslt/authorities")
+CODE_VERSION = code_version(
+    "marc",
+    "prepare/convert.py",
+    "updates/edits.py",
+    "updates/formats.py",
+    "updates/taken_home.py",
+    f"xslt/{STYLESHEET}",
+    "xslt/authorities",
+)
 
 STAGE = RecordStage(
-    """SELECT library, record_id, digest || encoding AS digest, data, syntax, encoding
-       FROM raw_authorities WHERE state = 'live'""",
+    HARVESTED,
     UNIMARC_AUTHORITIES,
     [UNCONVERTED_SUBFIELDS, AUTHORITY_REJECTS],
 )
@@ -31,6 +39,7 @@ def convert_authorities(project: Project, library_id: str) -> Counts:
     recipe = f"{CODE_VERSION} {library.format} {library.language}"
     work = partial(convert_batch, format=library.format, language=library.language)
     with project.store.open() as db:
+        note_loaded_exports(db, library_id, library.format)
         worked_on = refresh(db, STAGE, library_id, recipe, work)
         persons = "SELECT count(*) FROM unimarc_authorities WHERE library = ? AND entity_type = 'a'"
         unconverted = "SELECT coalesce(sum(occurrences), 0) FROM unconverted_subfields WHERE library = ?"
@@ -46,11 +55,11 @@ def convert_authorities(project: Project, library_id: str) -> Counts:
 def convert_batch(batch: pl.DataFrame, format: Format, language: str) -> dict[Table, pl.DataFrame]:
     ids = batch["record_id"].to_list()
     records, reasons = [], {}
-    for record_id, data, syntax, encoding in batch.select(
-        "record_id", "data", "syntax", "encoding"
+    for record_id, data, syntax, encoding, last_push in batch.select(
+        "record_id", "data", "syntax", "encoding", "last_push"
     ).iter_rows():
         try:
-            records.append(reread(data, syntax, encoding))
+            records.append(as_evidence(reread(data, syntax, encoding), last_push, format))
         except (RecordError, UnicodeError) as error:  # An earlier release may have let it in.
             records.append(Record("", ()))
             reasons[record_id] = f"its stored bytes cannot be read: {error}"

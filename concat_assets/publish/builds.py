@@ -50,7 +50,9 @@ def _inputs(project: Project, db: Database) -> str:
     ]
     rejected = db.value("SELECT sum(hash(library, position, reason)) FROM raw_rejects WHERE outstanding")
     # Where and when records are fetched matters only through the records themselves.
-    settings = project.settings.model_dump_json(exclude={"libraries": {"__all__": {*RAW, "schedule"}}})
+    settings = project.settings.model_dump_json(
+        exclude={"libraries": {"__all__": {*RAW, "schedule", "allow_push"}}}
+    )
     inputs = (raw, rejected, project.store.decisions.latest_number(), settings)
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 

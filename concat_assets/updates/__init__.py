@@ -1,0 +1,1 @@
+"""What the libraries take home: their records improved, as files and through Koha's REST API."""

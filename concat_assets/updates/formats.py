@@ -1,0 +1,137 @@
+"""How each library's format writes a personal name, and the way to it from UNIMARC."""
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+from unicodedata import normalize
+
+import polars as pl
+import pyarrow as pa
+
+from concat_assets.marc.irbis_authorities import as_text_export
+from concat_assets.marc.raw import Format
+from concat_assets.marc.record import Field, Record
+from concat_assets.marc.writing import TooLongError, to_iso2709, to_marcxml
+from concat_assets.marc.xslt import transform
+from concat_assets.merge.fields import letters_of
+from concat_assets.updates.edits import differences
+
+STYLESHEET = "unimarc-authorities-to-marc21.xsl"
+
+
+class Layout(NamedTuple):
+    heading_tag: str
+    name_parts: tuple[str, str, str]
+    """The subfield codes of the name itself, of its qualifiers and of its dates."""
+    book_tags: tuple[str, ...]
+    """The fields of a book that name a person."""
+    link_code: str
+
+    @property
+    def name_codes(self) -> str:
+        return "".join(self.name_parts)
+
+
+LAYOUTS: dict[Format, Layout] = {
+    "unimarc": Layout("200", ("abgd", "c", "f"), ("600", "700", "701", "702"), "3"),
+    "marc21": Layout("100", ("abq", "cg", "d"), ("100", "600", "700"), "0"),
+    "irbis": Layout("210", ("abgd", "c1", "f"), ("600", "700", "701", "702", "961"), "3"),
+}
+
+_IRBIS_TAGS = {"200": "210", "400": "410", "500": "510", "700": "710"} | {
+    tag: tag for tag in ("010", "035", "300", "340", "810")
+}
+# The stylesheet makes whole records. A library's record has these already.
+_MARC21_FRAME = ("008", "040")
+_CHANGES = pa.list_(pa.struct([("before", pa.string()), ("after", pa.string())]))
+
+
+def editable(record: Record, format: Format) -> Record:
+    return Record(record.leader, tuple(map(as_text_export, record.fields))) if format == "irbis" else record
+
+
+def from_unimarc(records: Sequence[Record], format: Format) -> list[list[Field]]:
+    """The fields that have a place in the format."""
+    if format == "marc21":
+        converted = transform(STYLESHEET, records)
+        return [[field for field in each.fields if field.tag not in _MARC21_FRAME] for each in converted]
+    if format == "irbis":
+        return [[_in_irbis(field) for field in each.fields if field.tag in _IRBIS_TAGS] for each in records]
+    return [list(each.fields) for each in records]
+
+
+def _in_irbis(field: Field) -> Field:
+    direct_order = (("9", "0"),) if field.indicators == " 0" and field.tag != "300" else ()
+    # IRBIS has no way to write its delimiter as text.
+    texts = tuple((code, text.replace("^", " ")) for code, text in field.without("78").subfields)
+    return Field(_IRBIS_TAGS[field.tag], "  ", texts + direct_order)
+
+
+def words_of(field: Field) -> Hashable:
+    """Equal for fields that differ only in case, punctuation, indicators and control subfields."""
+    words = sorted(letters_of(text) for code, text in field.subfields if code.isalpha())
+    return field.tag, letters_of(field.value), tuple(words)
+
+
+def renamed(field: Field, name: Field, format: Format) -> Field:
+    """With the name of another field. Links, relators and local subfields stay where they are."""
+    codes = LAYOUTS[format].name_codes
+    old, new = ([pair for pair in each.subfields if pair[0] in codes] for each in (field, name))
+    if not new or _spelling(old, format) == _spelling(new, format):
+        return field
+    start = field.subfields.index(old[0]) if old else len(field.subfields)
+    rest = [pair for pair in field.subfields[start:] if pair[0] not in codes]
+    if format == "marc21":
+        mark = old[-1][1].rstrip()[-1:] if old else ""
+        ends_in_initial = mark == "." and len(old[-1][1].split()[-1]) <= 2
+        if mark in (",", ".") and not ends_in_initial and not new[-1][1].endswith(("-", mark)):
+            new[-1] = (new[-1][0], new[-1][1] + mark)
+        indicators = name.indicators[0] + field.indicators[1:]
+    else:
+        indicators = field.indicators[0] + name.indicators[1:]
+    return field._replace(indicators=indicators, subfields=(*field.subfields[:start], *new, *rest))
+
+
+def _spelling(subfields: list[tuple[str, str]], format: Format) -> list[tuple[str, str]]:
+    """MARC 21's punctuation is made anew on the way back, and a difference in it is no improvement."""
+    marks = " ,.()" if format == "marc21" else ""
+    return sorted((code.replace("1", "c"), normalize("NFC", text).strip(marks)) for code, text in subfields)
+
+
+def in_utf8(record: Record, format: Format) -> Record:
+    """MARC 21 names its character set in the leader."""
+    leader = record.leader.ljust(24)
+    return Record(f"{leader[:9]}a{leader[10:]}", record.fields) if format == "marc21" else record
+
+
+def improved_columns(pairs: Sequence[tuple[Record, Record]], format: Format) -> dict[str, pl.Series]:
+    """The columns changes, document and iso2709 for harvested records and their improved forms."""
+    changes, documents, binaries = [], [], []
+    for harvested, improved in pairs:
+        edits = differences(harvested, improved)
+        changes.append([tuple(_shown(field, format) for field in edit) for edit in edits])
+        document, binary = _written(in_utf8(improved, format), format) if edits else (None, None)
+        documents.append(document)
+        binaries.append(binary)
+    return {
+        "changes": pl.Series(pa.array(changes, _CHANGES)),
+        "document": pl.Series(documents, dtype=pl.String),
+        "iso2709": pl.Series(binaries, dtype=pl.Binary),
+    }
+
+
+def _shown(field: Field | None, format: Format) -> str | None:
+    return None if not field else _irbis_line(field) if format == "irbis" else str(field)
+
+
+def _written(record: Record, format: Format) -> tuple[str, bytes | None]:
+    if format == "irbis":
+        return "\r\n".join([*map(_irbis_line, record.fields), "*****"]), None
+    with suppress(TooLongError):
+        return to_marcxml(record), to_iso2709(record)
+    return to_marcxml(record), None
+
+
+def _irbis_line(field: Field) -> str:
+    text = field.value + "".join(f"^{code.upper()}{text}" for code, text in field.subfields)
+    return f"#{field.tag.lstrip('0') or 0}: {' '.join(text.splitlines())}"
