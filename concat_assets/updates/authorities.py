@@ -29,11 +29,11 @@ class Person(NamedTuple):
     """(AGENCY)UNION_ID"""
 
 
-def offer(person: Person, format: Format) -> Record:
+def offer(person: Person) -> Record:
     """The better heading and the fields that the record lacks, in UNIMARC."""
     own = heading_field(person.cleaned)
     assert own is not None, "conversion rejects records that have no heading"
-    heading = own if _heading_overruled(person, format) else _better_heading(own, person.union)
+    heading = _better_heading(own, person.union)
     fields = [
         *_new_identifiers(person),
         Field("035", "  ", (("a", person.union_number),)),
@@ -49,29 +49,18 @@ def edits_for(person: Person, offered: Sequence[Field], format: Format) -> list[
     own, tag = taken_back(person.harvested, person.held), LAYOUTS[format].heading_tag
     refused = overruled(person.harvested, person.held)
     edits = list(_mends(own, person.cleaned)) if format == "unimarc" else []
-    tags = {field.tag for field in offered} - {tag}
-    known = {
-        words_of(field) for field in (*own.fields, *(e.after for e in refused)) if field and field.tag in tags
-    }
-    for field in offered:
-        if field.tag == tag:
-            if not _heading_overruled(person, format):
-                edits += [
-                    Edit(old, renamed(old, field, format)) for old in own.tagged(tag) if _is_named(old)
-                ][:1]
-        elif (words := words_of(field)) not in known:
-            known.add(words)
-            edits.append(Edit(None, field))
+    old = next(
+        (field for field in own.tagged(tag) if any(c.isalpha() and t.strip() for c, t in field.subfields)),
+        None,
+    )
+    if old and not any(before and before.tag == tag for before, _ in refused):
+        edits += [Edit(old, renamed(old, new, format)) for new in offered if new.tag == tag]
+    new_fields = {words_of(field): field for field in offered if field.tag != tag}
+    tags = {field.tag for field in new_fields.values()}
+    for known in (*own.tagged(*tags), *(after for _, after in refused if after)):
+        new_fields.pop(words_of(known), None)
+    edits += [Edit(None, field) for field in new_fields.values()]
     return [edit for edit in edits if edit.before != edit.after]
-
-
-def _is_named(field: Field) -> bool:
-    return any(code.isalpha() and text.strip() for code, text in field.subfields)
-
-
-def _heading_overruled(person: Person, format: Format) -> bool:
-    tag = LAYOUTS[format].heading_tag
-    return any(before and before.tag == tag for before, _ in overruled(person.harvested, person.held))
 
 
 def _better_heading(own: Field, union: Record) -> Field:

@@ -73,7 +73,7 @@ def prepare_updates(project: Project, library_id: str) -> Counts:
 
 def _improve_batch(batch: pl.DataFrame, format: Format, agency: str) -> Mapping[Table, pl.DataFrame]:
     persons = _persons(batch, format, agency)
-    offers = from_unimarc([offer(person, format) for person in persons], format)
+    offers = from_unimarc([offer(person) for person in persons], format)
     pairs, edits, headings = [], [], []
     for person, offered in zip(persons, offers, strict=True):
         improved, made = rewritten(person.harvested, person.held, edits_for(person, offered, format))

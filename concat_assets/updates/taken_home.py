@@ -68,7 +68,9 @@ def _partly_taken_back(heading: Field, before: Field, after: Field, layout: Layo
     for codes in layout.name_parts:
         now, pushed, own = (_only(field, codes) for field in (heading, after, before))
         if words_of(now) == words_of(pushed) != words_of(own):
-            heading = heading._replace(subfields=heading.without(codes).subfields + own.subfields)
+            rest = heading.without(codes).subfields
+            place = heading.subfields.index(now.subfields[0]) if now.subfields else len(rest)
+            heading = heading._replace(subfields=rest[:place] + own.subfields + rest[place:])
     return heading
 
 

@@ -226,9 +226,13 @@ def test_what_a_cataloguer_overrules_stays_overruled(kyiv):
         ],
     )
     evidence = kyiv.evidence("1")
-    assert [line for line in evidence if line[0] in "234"] == ["200 #1 $cпоет$aФранко$bІ. Я.$f1856-"]
+    assert [line for line in evidence if line[0] in "234"] == [f"{OWN_FRANKO}$cпоет"]
     build(kyiv.project, harvesting=False)
-    assert kyiv.push(apply=True) == {}
+    kyiv.push(apply=True)
+    lines = kyiv.koha.lines(1)
+    assert ISNI not in lines
+    assert f"{FRANKO}$cпоет" in lines
+    assert [line[:6] for line in lines if "Джеджалик" in line] == ["400 #1"]
 
 
 def test_a_marc21_koha_gets_marc21_and_is_restored(tmp_path):
@@ -245,6 +249,7 @@ def test_a_marc21_koha_gets_marc21_and_is_restored(tmp_path):
             "035 ## $a(Concat)A000000001",
             lines[1],
             "100 1# $aФранко, І. Я.$q(Іван Якович),$d1856-1916$91",
+            "400 1# $aФранко, І. Я.,$d1856-",
             "400 0# $aДжеджалик",
             "678 0# $aПисьменник",
             lines[3],

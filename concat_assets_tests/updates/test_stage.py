@@ -82,6 +82,7 @@ def test_a_record_is_improved_under_its_own_id_with_its_local_fields(project):
         "035 ## $a(Concat)A000000001",
         "100 ## $a20240101aukry50      ca0",
         f"200 #1 {FRANKO}$91",
+        "400 #1 $7ca0yca0y$8ukrukr$aФранко$bІ. Я.$f1856-1916",
         "400 #0 $7ca0yca0y$8ukrukr$aДжеджалик",
         "999 ## $aполиця 7",
     ]
@@ -110,6 +111,7 @@ def test_irbis_gets_its_own_text_format(project):
         "#10: ^A0000009900001078",
         "#35: ^A(Concat)A000000001",
         "#210: ^AФранко^BІ. Я.^GІван Якович^F1856-1916",
+        "#410: ^AФранко^BІ. Я.^F1856-1916",
         "#410: ^AДжеджалик^90",
         "#907: ^A20200101",
         "#920: ATHRA",
