@@ -8,3 +8,5 @@ class Web(Section):
     """Where users reach `concat serve`, for the links that lead to it."""
     dagster_url: Url = "http://127.0.0.1:3000"
     """Where they reach `concat ui`, for the links from a record to its runs."""
+    contact: str | None = None
+    """An e-mail address, which OAI-PMH shows to everyone as the administrator's."""

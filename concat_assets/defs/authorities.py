@@ -37,7 +37,13 @@ cleaned = library_asset(
     clean.clean_authorities,
 )
 isni_enriched = library_asset(
-    StageSpec(ISNI_ENRICHED, GROUP, enrich.CODE_VERSION, ["cleaned"], checks.identifiers(ISNI_ENRICHED)),
+    StageSpec(
+        ISNI_ENRICHED,
+        GROUP,
+        enrich.CODE_VERSION,
+        ["cleaned", "authority_usage"],
+        checks.identifiers(ISNI_ENRICHED),
+    ),
     enrich.enrich_from_isni,
     asks_services=True,
 )

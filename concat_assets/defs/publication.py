@@ -9,7 +9,14 @@ publication = union_asset(
         PUBLICATION,
         "publishing",
         stage.CODE_VERSION,
-        ["merged_union_file", "linked_bibs", "library_updates", "union_catalog", "search_index"],
+        [
+            "merged_union_file",
+            "linked_bibs",
+            "library_updates",
+            "union_catalog",
+            "search_index",
+            "datestamps",
+        ],
     ),
     stage.publish,
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from concat_assets.project import Counts, Project
+from concat_assets.publish.datestamps import stamp_changes
 from concat_assets.publish.exports import write_exports
 from concat_assets.store.store import Store
 from concat_assets.store.tables.builds import PUBLICATION
@@ -32,6 +33,7 @@ def publish(project: Project) -> Counts:
     previous = store.current.resolve()
     _link(store.current, build)
     _link(store.export, store.current / "export")
+    stamp_changes(store, snapshot)
     # The build before stays, for whoever is half-way through reading it.
     for folder in build.parent.iterdir():
         if folder.resolve() not in (build.resolve(), previous):
