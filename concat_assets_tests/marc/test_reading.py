@@ -211,3 +211,8 @@ def test_a_record_with_too_many_parts_is_rejected(extra):
     items = read(laid_out("irbis").replace("Ольга".encode(), extra.encode()))
     assert [type(item) for item in items] == [RawRecord, BrokenRecord, RawRecord]
     assert "the limit" in items[1].reason
+
+
+def test_mnemonic_text_may_end_with_an_empty_field():
+    (item,) = read(b"=001  7\n=005  \n")
+    assert item.record.fields == (Field("001", value="7"), Field("005"))

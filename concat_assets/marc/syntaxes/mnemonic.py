@@ -20,7 +20,7 @@ _BEFORE_LEADER = rb"[\r\n](?=[ \t]{0,9}=(?:LDR|000)[ \t])"
 _BLANK_LINE = rb"(?:\n|\r(?!\n))[ \t]{0,99}[\r\n]"
 _DOUBLE_SPACED = re.compile(rb"\s*=(?:LDR|000)[^\r\n]*\r?%b\s*=\d" % _BLANK_LINE)
 _LEADER_ONLY = re.compile(rb"=(?:LDR|000) [^\r\n]*")
-_HALF_A_TAG = re.compile(rb"[\r\n]=\w{0,3} *\Z")
+_HALF_A_TAG = re.compile(rb"[\r\n]=(?:\w{0,2}\s*|\w{3} *)\Z")
 _LINE = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.DOTALL)
 _ID = re.compile(rb"=001 +([^\r\n]*)")
 _SIGNS = {
@@ -46,7 +46,7 @@ def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
     boundary = _BEFORE_LEADER if _DOUBLE_SPACED.match(head) else b"%b|%b" % (_BEFORE_LEADER, _BLANK_LINE)
     for piece, is_last in cut(chain([head], chunks), re.compile(boundary)):
         data = piece.strip(b"\r\n\x1a\x00")
-        if is_last and (_HALF_A_TAG.search(data[-9:]) or _LEADER_ONLY.fullmatch(data)):
+        if is_last and (_HALF_A_TAG.search(piece[-9:]) or _LEADER_ONLY.fullmatch(data)):
             raise CutOffError
         if data.strip():
             yield data
