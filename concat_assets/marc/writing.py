@@ -14,7 +14,7 @@ MAX_RECORD_BYTES, MAX_FIELD_BYTES = 99_999, 9_999
 ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _NEEDS_ESCAPE = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
-_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _DELIMITERS = re.compile("[\x00\x1d\x1e\x1f]")
 _UNSOUND = re.compile("[\x00\x1d\x1e\x1f](?:(?<!\x1f)|[^ -~])")
 _NOT_ONE_BYTE = re.compile("[^ -~]")
@@ -103,7 +103,7 @@ def to_marcxml(record: Record, namespace: bool = False) -> str:
 def _escape(text: str) -> str:
     if not _NEEDS_ESCAPE.search(text):
         return text
-    return _NEEDS_ESCAPE.sub(lambda match: _ESCAPES.get(match[0], ""), text)
+    return _NEEDS_ESCAPE.sub(lambda match: ESCAPES.get(match[0], ""), text)
 
 
 def to_marc_in_json(record: Record) -> dict[str, Any]:

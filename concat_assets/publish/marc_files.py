@@ -2,11 +2,8 @@
 
 from pathlib import Path
 
-import polars as pl
-
-from concat_assets.marc.columns import records_of
-from concat_assets.marc.writing import MARCXML_END, MARCXML_START, marcxml_line, to_iso2709
-from concat_assets.parallel import map_batches
+from concat_assets.marc.column_writing import as_marcxml_and_iso2709
+from concat_assets.marc.writing import MARCXML_END, MARCXML_START
 from concat_assets.store.database import Database
 
 _BATCH_RECORDS = 5_000
@@ -16,12 +13,7 @@ def write_marc_files(db: Database, sql: str, stem: Path) -> None:
     """Writes STEM.xml and STEM.mrc from a query that gives leader and fields."""
     with stem.with_suffix(".xml").open("wb") as xml, stem.with_suffix(".mrc").open("wb") as mrc:
         xml.write(MARCXML_START)
-        for as_xml, as_iso2709 in map_batches(_serialised, db.batches(sql, rows=_BATCH_RECORDS)):
+        for as_xml, as_iso2709 in map(as_marcxml_and_iso2709, db.batches(sql, rows=_BATCH_RECORDS)):
             xml.write(as_xml)
             mrc.write(as_iso2709)
         xml.write(MARCXML_END)
-
-
-def _serialised(batch: pl.DataFrame) -> tuple[bytes, bytes]:
-    records = records_of(batch)
-    return b"".join(map(marcxml_line, records)), b"".join(map(to_iso2709, records))
