@@ -25,6 +25,7 @@ _MOST_WORKERS = 8
 
 def map_batches(work: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iterator[Result]:
     """In the order of the batches, with only a few in memory at a time. `work` must be picklable."""
+    _collect_garbage_seldom()
     batches = iter(batches)
     first = list(islice(batches, _FEWEST_BATCHES))
     if len(first) < _FEWEST_BATCHES or _workers() == 1:
@@ -54,9 +55,13 @@ def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(_workers(), multiprocessing.get_context("spawn"), _start_worker)
 
 
-def _start_worker() -> None:
+def _collect_garbage_seldom() -> None:
     # Records are millions of small tuples with no cycles, which the collector would scan again and again.
     gc.set_threshold(200_000, 50, 100)
+
+
+def _start_worker() -> None:
+    _collect_garbage_seldom()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

@@ -12,6 +12,7 @@ import polars as pl
 from concat_assets.errors import ConcatError
 from concat_assets.marc.identity import is_deleted, mismatch, record_id
 from concat_assets.marc.raw import BrokenRecord, Format, Kind, RawRecord
+from concat_assets.marc.reading import Piece
 
 BATCH_RECORDS = 10_000
 
@@ -76,6 +77,9 @@ class Holding:
             "\n".join(notes),
             item.record.leader[5:6],
         )
+
+    def judge_pieces(self, pieces: Iterable[Piece]) -> list[Arrival]:
+        return [self.judge(piece.read()) for piece in pieces]
 
     def screened(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
         """Passes them on, and at the end refuses a source that is mostly something else, or all broken."""

@@ -1,15 +1,21 @@
 """Harvests a file, a folder or a glob."""
 
 import hashlib
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from concat_assets.config.sources import FileSource
+from concat_assets.harvest.arrivals import Arrival, Holding
 from concat_assets.harvest.history import Attempt, now
 from concat_assets.harvest.loading import Load
 from concat_assets.marc.files import matching_files
-from concat_assets.marc.reading import read_files
+from concat_assets.marc.reading import cut_files
+from concat_assets.parallel import map_batches
 from concat_assets.project import Counts
 from concat_assets.store.store import Store
 from concat_assets.versions import code_version
+
+_BATCH_RECORDS = 2_000
 
 
 def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
@@ -20,10 +26,16 @@ def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
             counts = _read_again(previous.counts)
         else:
             load = Load(db, attempt.holding, attempt.run_id, now(), True, attempt.allow_withdrawals)
-            counts = load.apply(map(attempt.holding.judge, read_files(source.file, source.encoding)))
+            counts = load.apply(_arrivals(attempt.holding, source))
         # Files that were rewritten meanwhile must be read next time, whatever they then hold.
         attempt.succeeded(db, counts, bookmark if bookmark["contents"] == contents_digest(source) else {})
     return counts
+
+
+def _arrivals(holding: Holding, source: FileSource) -> Iterator[Arrival]:
+    pieces = cut_files(source.file, source.encoding)
+    batches = iter(lambda: list(islice(pieces, _BATCH_RECORDS)), [])
+    return chain.from_iterable(map_batches(holding.judge_pieces, batches))
 
 
 def contents_digest(source: FileSource) -> str:

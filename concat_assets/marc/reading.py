@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from types import ModuleType
+from typing import NamedTuple
 
 from concat_assets.errors import ConcatError
 from concat_assets.marc import detection
@@ -50,8 +51,58 @@ _NAME_THE_ENCODING = (
 )
 
 
+class Piece(NamedTuple):
+    """A record that is cut out of its file but not yet parsed, which another process can do."""
+
+    source: str
+    position: int
+    data: bytes
+    syntax: Syntax
+    encoding: str | None
+    given: str | None
+    """The encoding in the settings, or that of a byte order mark."""
+    declared: str | None
+    """The encoding in the XML declaration."""
+
+    def read(self) -> RawRecord | BrokenRecord:
+        try:
+            return self._record()
+        except RecordError as error:
+            return self._broken(str(error))
+        except UnicodeDecodeError as error:
+            return self._broken(f"some of its bytes are not {self.encoding} ({error.reason})")
+
+    def _record(self) -> RawRecord:
+        source, position, data, syntax, encoding, given, declared = self
+        if encoding is None:
+            raise RecordError(f"it is not UTF-8, and its encoding {_NAME_THE_ENCODING}")
+        if syntax == "marcxml" and dublin_core.START.match(data[:200].replace(b"\0", b"")):
+            syntax = "dublin-core"
+        record, notes = _parse(data, syntax, encoding)
+        if len(data) > 2 * MAX_SUBFIELDS:
+            check_counts(record)
+        if not (given or (encoding == "utf-8" and data.isascii())):
+            declared = detection.declared_encoding(record) if syntax == "iso2709" else declared
+            if declared and declared != encoding and (declared, encoding) != ("koi8-r", "koi8-u"):
+                notes += (f"declared as {declared}, read as {encoding}",)
+            elif not declared and encoding != "utf-8":
+                notes += (f"no encoding is declared; read as {encoding}",)
+        return RawRecord(source, position, data, syntax, encoding, record, notes)
+
+    def _broken(self, reason: str) -> BrokenRecord:
+        narrow = self.data.decode(self.given, "replace").encode() if self.given in _WIDE_STARTS else self.data
+        found: str = _MODULES[self.syntax].salvage_id(narrow).decode(errors="replace").strip()
+        return BrokenRecord(
+            self.source, self.position, self.data, reason, found if found.isprintable() else ""
+        )
+
+
 def read_files(path: Path, encoding: str | None = None) -> Iterator[RawRecord | BrokenRecord]:
     """Reads a file, a folder or a glob. Raises ConcatError, perhaps late, if a whole file is unusable."""
+    return map(Piece.read, cut_files(path, encoding))
+
+
+def cut_files(path: Path, encoding: str | None = None) -> Iterator[Piece]:
     files = matching_files(path)
     if not files:
         raise ConcatError(
@@ -61,11 +112,11 @@ def read_files(path: Path, encoding: str | None = None) -> Iterator[RawRecord | 
         try:
             with file.open("rb") as stream:
                 for source, chunks in unpacked(stream, str(file), file.stat().st_size):
-                    records = _read(chunks, source, encoding)
-                    first = next(records, None)
+                    pieces = _cut(chunks, source, encoding)
+                    first = next(pieces, None)
                     if first is None:
                         raise ConcatError(f"{source} holds no records.")
-                    yield from chain([first], records)
+                    yield from chain([first], pieces)
         except OSError as error:
             raise ConcatError(f"Cannot read {file}: {error.strerror or error}") from error
 
@@ -73,7 +124,7 @@ def read_files(path: Path, encoding: str | None = None) -> Iterator[RawRecord | 
 def read_bytes(data: bytes, source: str, encoding: str | None = None) -> Iterator[RawRecord | BrokenRecord]:
     """Reads a server's reply or a single record. Unlike a file, a whole reply may hold no records."""
     for name, chunks in unpacked(io.BytesIO(data), source, len(data)):
-        yield from _read(chunks, name, encoding)
+        yield from map(Piece.read, _cut(chunks, name, encoding))
 
 
 def reread(data: bytes, syntax: Syntax, encoding: str) -> Record:
@@ -88,7 +139,7 @@ def _parse(data: bytes, syntax: Syntax, encoding: str) -> Parsed:
     return parse(data, encoding)
 
 
-def _read(chunks: Iterator[bytes], source: str, encoding: str | None) -> Iterator[RawRecord | BrokenRecord]:
+def _cut(chunks: Iterator[bytes], source: str, encoding: str | None) -> Iterator[Piece]:
     encoding = canonical(encoding) if encoding else None
     head = next(chunks, b"")
     wide = next((name for name, start in _WIDE_STARTS.items() if re.match(start, head)), None)
@@ -106,7 +157,7 @@ def _read(chunks: Iterator[bytes], source: str, encoding: str | None) -> Iterato
                 window = [
                     piece.decode("utf-8", "surrogatepass").encode(wide, "surrogatepass") for piece in window
                 ]
-            yield from reader.read(window, position)
+            yield from reader.pieces(window, position)
             position += len(window)
     except FileError as error:
         where = f"{source}, after record {position:,}" if position else source
@@ -159,7 +210,7 @@ def _windows(pieces: Iterable[bytes]) -> Iterator[list[bytes]]:
 
 
 class _Reader:
-    """Reads one file's records. UTF-8 is judged record by record, a legacy encoding from many together."""
+    """Tells one file's encodings. UTF-8 is judged record by record, a legacy encoding from many together."""
 
     def __init__(self, source: str, syntax: Syntax, given: str | None, declared: str | None) -> None:
         self.source = source
@@ -170,15 +221,10 @@ class _Reader:
         self.recent: list[bytes] = []
         self.unicode_records = 0
 
-    def read(self, window: list[bytes], before: int) -> Iterator[RawRecord | BrokenRecord]:
+    def pieces(self, window: list[bytes], before: int) -> Iterator[Piece]:
         encodings = [self.given] * len(window) if self.given else self._encodings(window, before)
         for position, (data, encoding) in enumerate(zip(window, encodings, strict=True), before + 1):
-            try:
-                yield self._record(data, position, encoding)
-            except RecordError as error:
-                yield self._broken(data, position, str(error))
-            except UnicodeDecodeError as error:
-                yield self._broken(data, position, f"some of its bytes are not {encoding} ({error.reason})")
+            yield Piece(self.source, position, data, self.syntax, encoding, self.given, self.declared)
 
     def _encodings(self, window: list[bytes], before: int) -> list[str | None]:
         is_unicode = [detection.is_utf8(data) or detection.is_damaged_utf8(data) for data in window]
@@ -206,26 +252,3 @@ class _Reader:
         # An XML declaration is overruled only by Cyrillic text, and only if it is one of the usual mistakes.
         is_usual_mistake = self.declared in (*_CYRILLIC, "koi8-r", "iso8859-1", "cp1252")
         return told if told in _CYRILLIC and is_usual_mistake else self.declared
-
-    def _record(self, data: bytes, position: int, encoding: str | None) -> RawRecord:
-        if encoding is None:
-            raise RecordError(f"it is not UTF-8, and its encoding {_NAME_THE_ENCODING}")
-        syntax = self.syntax
-        if syntax == "marcxml" and dublin_core.START.match(data[:200].replace(b"\0", b"")):
-            syntax = "dublin-core"
-        record, notes = _parse(data, syntax, encoding)
-        if len(data) > 2 * MAX_SUBFIELDS:
-            check_counts(record)
-        if not (self.given or (encoding == "utf-8" and data.isascii())):
-            declared = detection.declared_encoding(record) if syntax == "iso2709" else self.declared
-            if declared and declared != encoding and (declared, encoding) != ("koi8-r", "koi8-u"):
-                notes += (f"declared as {declared}, read as {encoding}",)
-            elif not declared and encoding != "utf-8":
-                notes += (f"no encoding is declared; read as {encoding}",)
-        return RawRecord(self.source, position, data, syntax, encoding, record, notes)
-
-    def _broken(self, data: bytes, position: int, reason: str) -> BrokenRecord:
-        narrow = data.decode(self.given, "replace").encode() if self.given in _WIDE_STARTS else data
-        found: bytes = _MODULES[self.syntax].salvage_id(narrow)
-        record_id = found.decode(errors="replace").strip()
-        return BrokenRecord(self.source, position, data, reason, record_id if record_id.isprintable() else "")

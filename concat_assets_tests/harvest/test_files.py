@@ -126,3 +126,9 @@ def test_records_of_a_removed_source_are_withdrawn_and_return_with_it(kyiv):
     assert kyiv.harvest() == {}
     kyiv.point_at('file = "kyiv.xml"')
     assert kyiv.harvest() == {"added": 2}
+
+
+def test_a_file_parsed_on_several_cores_keeps_its_order(kyiv, monkeypatch):
+    monkeypatch.setattr("concat_assets.harvest.files._BATCH_RECORDS", 2)
+    assert kyiv.send([*people(7), person(1, "Стус")]) == {"added": 7, "rejected": 1}
+    assert kyiv.rows("SELECT position FROM raw_authorities ORDER BY record_id") == [(8,), *zip(range(2, 8))]
