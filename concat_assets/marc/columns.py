@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
-from concat_assets.marc.record import Field, Record
+from concat_assets.marc.record import Field, Record, new_field
 
 FIELDS_SQL_TYPE = (
     "STRUCT(tag VARCHAR, indicators VARCHAR, subfields STRUCT(code VARCHAR, text VARCHAR)[], value VARCHAR)[]"
@@ -31,7 +31,8 @@ def records_of(frame: pl.DataFrame) -> list[Record]:
 
 def fields_column(rows: Sequence[Sequence[Field]]) -> pl.Series:
     fields = list(chain.from_iterable(rows))
-    subfields = list(chain.from_iterable(field.subfields for field in fields))
+    subfield_lists = [field.subfields for field in fields]
+    subfields = list(chain.from_iterable(subfield_lists))
     subfield_array = pa.StructArray.from_arrays(
         [_strings([code for code, _ in subfields]), _strings([text for _, text in subfields])],
         ["code", "text"],
@@ -40,12 +41,12 @@ def fields_column(rows: Sequence[Sequence[Field]]) -> pl.Series:
         [
             _strings([field.tag for field in fields]),
             _strings([field.indicators for field in fields]),
-            _nest(subfield_array, (len(field.subfields) for field in fields)),
+            nested(subfield_array, map(len, subfield_lists)),
             _strings([field.value for field in fields]),
         ],
         ["tag", "indicators", "subfields", "value"],
     )
-    return pl.Series("fields", _nest(field_array, map(len, rows)))
+    return pl.Series("fields", nested(field_array, map(len, rows)))
 
 
 def fields_of(column: pl.Series) -> list[tuple[Field, ...]]:
@@ -53,15 +54,23 @@ def fields_of(column: pl.Series) -> list[tuple[Field, ...]]:
     tags, indicators, subfield_lists, values = rows.flatten().flatten()
     codes, texts = subfield_lists.flatten().flatten()
     subfields = _split(tuple(zip(_list(codes), _list(texts), strict=True)), subfield_lists)
-    return _split(tuple(map(Field, _list(tags), _list(indicators), subfields, _list(values))), rows)
+    parts = zip(_list(tags), _list(indicators), subfields, _list(values), strict=True)
+    return _split(tuple(map(new_field, parts)), rows)
+
+
+def string_lists(rows: Sequence[Sequence[str]]) -> pa.Array:
+    return nested(_strings(list(chain.from_iterable(rows))), map(len, rows))
+
+
+def nested(values: pa.Array, lengths: Iterable[int]) -> pa.Array:
+    """The values divided into lists of these lengths."""
+    offsets = pl.Series(list(accumulate(lengths, initial=0)), dtype=pl.Int64)
+    return pa.LargeListArray.from_arrays(offsets.to_arrow(), values)
 
 
 def _strings(texts: list[str]) -> pa.Array:
-    return pa.array(texts, pa.large_string())
-
-
-def _nest(values: pa.Array, lengths: Iterable[int]) -> pa.Array:
-    return pa.LargeListArray.from_arrays(pa.array(accumulate(lengths, initial=0), pa.int64()), values)
+    # pa.array would import pandas into every worker.
+    return pl.Series(texts, dtype=pl.String).to_arrow()
 
 
 def _list(array: pa.Array) -> list[Any]:

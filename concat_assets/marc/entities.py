@@ -6,6 +6,7 @@ PERSON = "a"
 SUBDIVISIONS = "jxyz"
 
 _OTHER_PERSONS_OF_A_BOOK = ("701", "702")
+_BEYOND_A_NAME = {"t", *SUBDIVISIONS}
 _NAME_AND_TITLE, _SUBJECT = "h", "j"
 _TYPES = {
     "200": PERSON, "210": "b", "215": "c", "216": "d", "217": "d", "220": "e", "230": "f", "231": "f",
@@ -17,8 +18,10 @@ _TYPES = {
 def heading_field(record: Record) -> Field | None:
     """The first 2XX that holds any text."""
     for field in record.fields:
-        if field.tag[:1] == "2" and any(code.isalpha() and text.strip() for code, text in field.subfields):
-            return field
+        if field.tag[:1] == "2":
+            for code, text in field.subfields:
+                if code.isalpha() and text.strip():
+                    return field
     return None
 
 
@@ -28,35 +31,47 @@ def entity_type(record: Record) -> str:
     if heading is None:
         return ""
     if heading.tag == "200":
-        codes = {code for code, text in heading.subfields if text.strip()}
+        codes = [code for code, text in heading.subfields if code in _BEYOND_A_NAME and text.strip()]
         if "t" in codes:
             return _NAME_AND_TITLE
-        if not codes.isdisjoint(SUBDIVISIONS):
+        if codes:
             return _SUBJECT
     return _TYPES.get(heading.tag, _SUBJECT)
 
 
 def heading_text(field: Field) -> str:
     """Any 2XX, 4XX, 5XX or 7XX as readers see it: "Шевченко, Тарас Григорович, 1814-1861"."""
+    texts = _distinct_texts(field)
     if field.tag[1:] == "00" or field.tag in _OTHER_PERSONS_OF_A_BOOK:
-        name = _personal_name(field)
+        name = _personal_name(texts)
     else:
         name = _joined([(code, text) for code, text in field.subfields if code.isalpha()], field.tag)
-    return " -- ".join(filter(None, [name, *_texts(field, SUBDIVISIONS)]))
+    return " -- ".join(filter(None, [name, *texts["x"]])) if "x" in texts else name
 
 
-def _texts(field: Field, codes: str) -> list[str]:
-    return list(dict.fromkeys(filter(None, (text.strip(" ,") for text in field.texts(codes)))))
+def _distinct_texts(field: Field) -> dict[str, list[str]]:
+    """By subfield code, with all the subdivisions under x."""
+    texts: dict[str, list[str]] = {}
+    for code, text in field.subfields:
+        if text := text.strip(" ,"):
+            code = "x" if code in SUBDIVISIONS else code
+            if code not in texts:
+                texts[code] = [text]
+            elif text not in texts[code]:
+                texts[code].append(text)
+    return texts
 
 
-def _personal_name(field: Field) -> str:
-    forenames = [text.strip("()") for text in _texts(field, "g")] or _texts(field, "b")
-    name = ", ".join([*_texts(field, "a"), *forenames[:1]])
-    name = " ".join([name, *_texts(field, "d")]).strip()
-    if qualifiers := [text.removeprefix("(").removesuffix(")") for text in _texts(field, "c")]:
-        name += f" ({'; '.join(qualifiers)})"
-    name = ", ".join(filter(None, [name, *(text.strip("() ") for text in _texts(field, "f"))]))
-    return _sentences([name, *_texts(field, "t")])
+def _personal_name(texts: dict[str, list[str]]) -> str:
+    forenames = [texts["g"][0].strip("()")] if "g" in texts else texts.get("b", [])[:1]
+    name = ", ".join(texts.get("a", []) + forenames)
+    name = " ".join([name, *texts["d"]]).strip() if "d" in texts else name.strip()
+    if "c" in texts:
+        name += f" ({'; '.join(text.removeprefix('(').removesuffix(')') for text in texts['c'])})"
+    for text in texts.get("f", ()):
+        if dates := text.strip("() "):
+            name = f"{name}, {dates}" if name else dates
+    return _sentences([name, *texts["t"]]) if "t" in texts else name
 
 
 def _joined(subfields: list[tuple[str, str]], tag: str) -> str:

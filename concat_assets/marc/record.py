@@ -1,5 +1,7 @@
 """A MARC record of any format, as plain immutable tuples."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 Subfield = tuple[str, str]
@@ -30,13 +32,23 @@ class Field(NamedTuple):
         return [text for code, text in self.subfields if code in codes]
 
     def without(self, codes: str) -> "Field":
-        return self._replace(subfields=tuple(pair for pair in self.subfields if pair[0] not in codes))
+        for code, _ in self.subfields:
+            if code in codes:
+                return self.with_subfields([pair for pair in self.subfields if pair[0] not in codes])
+        return self
+
+    def with_subfields(self, subfields: Iterable[Subfield]) -> "Field":
+        return new_field((self.tag, self.indicators, tuple(subfields), self.value))
 
     def __str__(self) -> str:
         if self.is_control:
             return f"{self.tag} {self.value}"
         subfields = "".join(f"${code}{text}" for code, text in self.subfields)
         return f"{self.tag} {self.indicators.replace(' ', '#')} {subfields}"
+
+
+new_field: Callable[[tuple[str, str, tuple[Subfield, ...], str]], Field] = partial(tuple.__new__, Field)
+"""Makes a Field from a tuple of its four parts, in half the time. For loops over every field."""
 
 
 class Record(NamedTuple):

@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import polars as pl
-import pyarrow as pa
 
 from concat_assets.config.merging import FieldRule
+from concat_assets.marc.columns import nested, string_lists
 from concat_assets.marc.record import Field
 
 _PUNCTUATION = re.compile(r"[\W_]+")
@@ -51,10 +51,15 @@ def merge_fields(
     by_tag = defaultdict(list)
     for sourced in offered:
         by_tag[sourced.field.tag].append(sourced)
-    return [merged for tag in sorted(by_tag) for merged in _apply(rules[tag], by_tag[tag], key or value_key)]
+    merged: list[Sourced] = []
+    for tag, values in sorted(by_tag.items()):
+        if (rule := rules[tag]) != "drop":
+            merged += _apply(
+                rule, values if len(values) == 1 else _distinct(values, key or value_key), values[0]
+            )
+    return merged
 
 
-@lru_cache(maxsize=50_000)
 def value_key(field: Field) -> Hashable:
     if field.is_control:
         return field.value
@@ -67,34 +72,36 @@ def value_key(field: Field) -> Hashable:
     return role, tuple(letters)
 
 
+@lru_cache(maxsize=50_000)
 def letters_of(text: str) -> str:
     return _PUNCTUATION.sub("", unicodedata.normalize("NFC", text)).casefold()
 
 
-def _apply(
-    rule: FieldRule, offered: Sequence[Sourced], key: Callable[[Field], Hashable]
-) -> Sequence[Sourced]:
-    if rule == "drop":
-        return []
-    values = offered if len(offered) == 1 else _distinct(offered, key)
+def _apply(rule: FieldRule, values: list[Sourced], best: Sourced) -> list[Sourced]:
     match rule:
         case "priority":
-            return [value for value in values if value.sources[:1] == offered[0].sources[:1]]
+            return [value for value in values if value.sources[:1] == best.sources[:1]]
         case "longest":
             return [max(values, key=lambda value: len(_text(value.field)))]
         case "fullest":
             return [max(values, key=lambda value: _fullness(value.field))]
         case "distinct_with_library":
             return [_with_libraries(value) for value in values]
-        case "distinct":
-            return values
+    return values
 
 
 def _distinct(offered: Sequence[Sourced], key: Callable[[Field], Hashable]) -> list[Sourced]:
-    values: dict[Hashable, tuple[Field, dict[str, None]]] = {}
-    for field, sources in offered:
-        values.setdefault(key(field), (field, {}))[1].update(dict.fromkeys(sources))
-    return [Sourced(field, tuple(sources)) for field, sources in values.values()]
+    firsts: dict[Hashable, Sourced] = {}
+    sources: dict[Hashable, list[str]] = {}
+    for value in offered:
+        same = key(value.field)
+        if same in firsts:
+            sources.setdefault(same, [*firsts[same].sources]).extend(value.sources)
+        else:
+            firsts[same] = value
+    for same, names in sources.items():
+        firsts[same] = Sourced(firsts[same].field, tuple(dict.fromkeys(names)))
+    return list(firsts.values())
 
 
 def _text(field: Field) -> str:
@@ -123,5 +130,5 @@ def _with_libraries(value: Sourced) -> Sourced:
 
 def sources_column(records: Sequence[Sequence[Sourced]]) -> pl.Series:
     """The column field_sources, to go beside the records' fields."""
-    sources = [[value.sources for value in fields] for fields in records]
-    return pl.Series("field_sources", pa.array(sources, pa.large_list(pa.large_list(pa.large_string()))))
+    sources = [value.sources for fields in records for value in fields]
+    return pl.Series("field_sources", nested(string_lists(sources), map(len, records)))

@@ -18,7 +18,9 @@ def fitted(fields: list[Sourced], protected: Collection[str] = ()) -> list[Sourc
     The first field of each tag stays as long as any other can go, and `protected` tags go last of all.
     """
     # Four bytes a character is the most that UTF-8 takes, so most records need no encoding to be cleared.
-    characters = sum(len(f.value) + 4 + sum([len(text) + 1 for _, text in f.subfields]) for f, _ in fields)
+    texts = [text for field, _ in fields for _, text in field.subfields]
+    values = [field.value for field, _ in fields]
+    characters = len("".join(texts + values)) + len(texts) + 4 * len(values)
     if 4 * characters <= _MAX_FIELD:
         return fields
     fields = [value._replace(field=_shortened(value.field)) for value in fields]

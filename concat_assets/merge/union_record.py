@@ -1,7 +1,7 @@
 """A cluster's union records: one for each language in which a library heads a record."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from concat_assets.config import Settings
@@ -28,6 +28,7 @@ DEFAULT_RULES: dict[str, FieldRule] = {
 
 # Rewritten from the identifiers that stand, so that a refuted one does not slip through.
 _IDENTIFIER_TAGS = ("010", "017", "033", "035")
+_TAG = attrgetter("field.tag")
 _PREFIXES = {"lc": "DLC", "gnd": "DE-588"}
 
 
@@ -55,49 +56,50 @@ class Merger:
         choices = choose_headings(members, self.languages)
         kind = entity_type(members[0].record)
         common = [*_identifiers(members), *_carried_over(members, kind), self.issuer]
+        # Only names and references differ from one language's record to another's.
+        names = [value for value in common if value.field.tag[0] in "47"]
+        shared = merge_fields([value for value in common if value.field.tag[0] not in "47"], self.rules)
+        if version := max([member.record.control("005") for member in members]):
+            shared.insert(0, Sourced(Field("005", value=version)))
+        leader = f"00000n{_record_type(members)}  {kind}2200000   450 "
         records = []
         for language, choice in choices.items():
             if not choice.has_record:
                 break
+            heading = choice.heading.field
             offered = [
                 *_names(union_id, language, choices),
                 *reference_fields(union_id, members, references, language),
-                *common,
+                *names,
             ]
-            own = name_key(choice.heading.field) if kind == PERSON else None
             merged = [
                 value
                 for value in merge_fields(offered, self.rules, _key)
-                if value.field.tag != "400" or name_key(value.field) != own
+                if value.field.tag != "400" or kind != PERSON or name_key(value.field) != name_key(heading)
             ]
             control_number = f"{union_id}-{language}"
-            fields = [Sourced(Field("001", value=control_number)), *_fixed(members, choice), *merged]
-            fields = sorted(_catalogued_in(language, fields), key=lambda value: value.field.tag)
-            leader = f"00000n{_record_type(members)}  {kind}2200000   450 "
-            kept = fitted(fields, protected=("001", "100", choice.heading.field.tag, "700"))
-            records.append(
-                UnionRecord(language, control_number, kind, heading_text(choice.heading.field), leader, kept)
-            )
+            fields = [
+                Sourced(Field("001", "", (), control_number)),
+                _general_data(choice),
+                *_catalogued_in(language, heading.first("7")[4:], [choice.heading, *merged]),
+                *shared,
+            ]
+            fields.sort(key=_TAG)
+            kept = fitted(fields, protected=("001", "100", heading.tag, "700"))
+            records.append(UnionRecord(language, control_number, kind, heading_text(heading), leader, kept))
         return records
 
 
-def _catalogued_in(language: str, fields: list[Sourced]) -> Iterator[Sourced]:
+def _catalogued_in(language: str, script: str, fields: list[Sourced]) -> Iterator[Sourced]:
     """The first halves of $7 and $8 give the script and language of the record, not those of the name."""
-    script = next(field.first("7")[4:] for field, _ in fields if field.tag[0] == "2")
     for value in fields:
-        if value.field.tag[0] in "2457":
-            value = Sourced(_with_record_codes(value.field, script, language), value.sources)
+        subfields = list(value.field.subfields)
+        for place, (code, text) in enumerate(subfields):
+            half = script if code == "7" else language if code == "8" else ""
+            if half and len(text) == 2 * len(half) and not text.startswith(half):
+                subfields[place] = (code, half + text[len(half) :])
+                value = Sourced(value.field.with_subfields(subfields), value.sources)
         yield value
-
-
-@lru_cache(maxsize=50_000)
-def _with_record_codes(field: Field, script: str, language: str) -> Field:
-    halves = {("7", 2 * len(script)): script, ("8", 2 * len(language)): language}
-    subfields = []
-    for code, text in field.subfields:
-        half = halves.get((code, len(text)), "")
-        subfields.append((code, half + text[len(half) :]))
-    return field._replace(subfields=tuple(subfields))
 
 
 def _key(field: Field) -> Hashable:
@@ -111,16 +113,12 @@ def _record_type(members: Sequence[Member]) -> str:
     return min(code if (code := member.record.leader[6:7]) in ("y", "z") else "x" for member in members)
 
 
-def _fixed(members: Sequence[Member], choice: Choice) -> Iterator[Sourced]:
-    """The fields that no rule can change: the version, the general processing data and the heading."""
-    if version := max(member.record.control("005") for member in members):
-        yield Sourced(Field("005", value=version))
+def _general_data(choice: Choice) -> Sourced:
     giver = choice.form.member
     data = giver.record.first("100", "a").ljust(24)
     script = choice.heading.field.first("7")[4:7]
     data = data[:9] + choice.form.language + data[12:21] + (script if len(script) == 3 else data[21:24])
-    yield Sourced(Field("100", "  ", (("a", data),)), (giver.name,))
-    yield choice.heading
+    return Sourced(Field("100", "  ", (("a", data),)), (giver.name,))
 
 
 def _names(union_id: str, language: str, choices: dict[str, Choice]) -> Iterator[Sourced]:
@@ -147,22 +145,23 @@ def _identifiers(members: Sequence[Member]) -> Iterator[Sourced]:
                 text = value if scheme == "local" else f"({_PREFIXES.get(scheme, scheme.upper())}){value}"
                 yield Sourced(Field("035", "  ", (("a" if stands else "z", text),)), sources)
     for member in members:
-        yield Sourced(Field("035", "  ", (("a", f"({member.library}){member.record_id}"),)), (member.name,))
-        yield Sourced(Field("801", " 0", (("b", member.library),)), (member.name,))
+        sources = (member.name,)
+        yield Sourced(Field("035", "  ", (("a", f"({member.library}){member.record_id}"),)), sources)
+        yield Sourced(Field("801", " 0", (("b", member.library),)), sources)
 
 
 def _carried_over(members: Sequence[Member], kind: str) -> Iterator[Sourced]:
     """The libraries' other fields, and beneath them those of outside services."""
     handled = {"100", *_IDENTIFIER_TAGS, *(("200", "700") if kind == PERSON else ())}
     for member in members:
-        main = heading_field(member.record)
+        main, sources = heading_field(member.record), (member.name,)
         for field in member.record.fields:
             if field.tag not in handled and field.tag[0] != "5" and field is not main:
                 # A repeated heading is the same one in another script.
                 tag = "7" + field.tag[1:] if field.tag[0] == "2" else field.tag
                 plain = field.without(LOCAL_SUBFIELDS) if tag[0] in "47" else field
                 if plain.is_control or plain.subfields:
-                    yield Sourced(plain._replace(tag=tag), (member.name,))
+                    yield Sourced(plain if tag == field.tag else plain._replace(tag=tag), sources)
     for member in members:
         for service, fields in member.outside:
             yield from (Sourced(field, (service,)) for field in fields if field.tag not in handled)

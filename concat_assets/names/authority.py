@@ -1,6 +1,6 @@
 """Cleans a whole UNIMARC authority record."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from concat_assets.marc.entities import entity_type
@@ -61,16 +61,19 @@ def clean_record(record: Record, library_language: str) -> CleanedRecord:
         else:
             field, made, found = _clean_other(field, cataloguing)
         fields.append(field)
-        changes += [(place, change) for change in made]
-        defects += [(place, defect) for defect in found]
+        for change in made:
+            changes.append((place, change))
+        for defect in found:
+            defects.append((place, defect))
     record = Record(record.leader, tuple(fields))
-    main, heading_language = next(
-        ((place, heading.language) for place, heading in headings if fields[place].tag == "200"),
-        (None, cataloguing),
-    )
-    rules = {change.rule for place, change in changes if place == main}
-    rules |= {defect.rule for place, defect in defects if place == main}
-    malformed = not rules.isdisjoint(_DAMAGE)
+    main, heading_language = None, cataloguing
+    for place, heading in headings:
+        if fields[place].tag == "200":
+            main, heading_language = place, heading.language
+            break
+    rules = [change.rule for place, change in changes if place == main]
+    rules += [defect.rule for place, defect in defects if place == main]
+    malformed = not _DAMAGE.isdisjoint(rules)
     return CleanedRecord(record, _dated(record, headings), changes, defects, heading_language, malformed)
 
 
@@ -89,15 +92,18 @@ def with_language(field: Field, cataloguing: str, language: str, script: str | N
     """With $7 and $8: the script and language of cataloguing, then those of the heading."""
     scripts = field.first("7")
     if len(scripts) != 8 or scripts[4:6] != script:
-        scripts = _script_code(usual_script(cataloguing)) + _script_code(script or "zz")
+        scripts = _script_codes(cataloguing, script or "zz")
     rest = field.without("78").subfields
-    place = next((place for place, (code, _) in enumerate(rest) if code not in "0123456"), len(rest))
-    coded = (("7", scripts), ("8", cataloguing + language))
-    return field._replace(subfields=rest[:place] + coded + rest[place:])
+    place = 0
+    while place < len(rest) and rest[place][0] in "0123456":
+        place += 1
+    return field.with_subfields((*rest[:place], ("7", scripts), ("8", cataloguing + language), *rest[place:]))
 
 
-def _script_code(script: str) -> str:
-    return script + ("1y" if script in RIGHT_TO_LEFT else "0y")
+@cache
+def _script_codes(cataloguing: str, script: str) -> str:
+    scripts = (usual_script(cataloguing), script)
+    return "".join(each + ("1y" if each in RIGHT_TO_LEFT else "0y") for each in scripts)
 
 
 def _typed_language(field: Field) -> str:
@@ -118,7 +124,8 @@ def _read_heading(field: Field, language: str) -> Heading:
 
 @lru_cache(maxsize=50_000)
 def _clean_heading(field: Field, cataloguing: str, library_language: str) -> CleanedName:
-    typed, stated = _typed_language(field), _stated_language(field)
+    typed = _typed_language(field)
+    stated = language_code(typed)
     expected = stated or cataloguing
     mended, heading, changes, defects = clean_name(field, expected)
     if heading.language == UNDETERMINED and stated != UNDETERMINED:
@@ -155,9 +162,11 @@ def _clean_other(field: Field, cataloguing: str) -> tuple[Field, tuple[Change, .
     if field.tag == "010":
         return mend_isni(field)
     # In the blocks of identifiers and coded data, a blank may hold a position.
-    if field.tag < "200" or all(text and text == clean_text(text) for _, text in field.subfields):
-        return field, (), ()
-    return *apply_rules(field, TEXT_RULES), ()
+    if field.tag >= "200":
+        for _, text in field.subfields:
+            if not text or text != clean_text(text):
+                return *apply_rules(field, TEXT_RULES), ()
+    return field, (), ()
 
 
 def _dated(record: Record, headings: list[tuple[int, Heading]]) -> list[tuple[int, Heading]]:

@@ -22,7 +22,7 @@ def in_capitals(text: str) -> bool:
 def unsplit_name(field: Field) -> tuple[str, str, bool]:
     """For capitals in $a that hold surname and forenames: the two, and whether the division is sure."""
     entry = field.first("a")
-    if field.indicators[1:] == "0" or field.texts("bgd") or not in_capitals(entry):
+    if not in_capitals(entry) or field.indicators[1:] == "0" or field.texts("bgd"):
         return entry, "", True
     words = entry.split()
     first = next((place for place, word in enumerate(words) if not is_particle(word)), 0) + 1

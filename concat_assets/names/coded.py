@@ -65,6 +65,8 @@ def mend_isni(field: Field) -> Mended:
 
 def coded_dates(record: Record) -> Dates:
     """From 640, or the French agencies' 103. The dates of 104 alone may be only years of activity."""
+    if not record.tagged("640", "103", "104"):
+        return NO_DATES
     events = {field.indicators[:1]: field.first("f") for field in record.tagged("640")}
     spans = [("", events.get("1", ""), events.get("2", ""))] if events else []
     for field in record.tagged("103", "104"):

@@ -50,6 +50,7 @@ _DAY = re.compile(
     r"\b\d\d?\.\d\d?\.(?=\d{4})|(?<=\d{4}) [A-Z][a-z]{2,8}\.? \d\d?\b|\b\d\d? [^\W\d]{3,}\.? (?=\d{4})"
 )
 _ISO_DAY = re.compile(r"(?<=\d{4})-[01]\d-[0-3]\d\b")
+_TWO_YEARS = re.compile(r"([12][0-9]{3})-(?:([12][0-9]{3})|\.{4})?")
 _YEAR = re.compile(r"(?<!\d)\d{1,4}(?!\d)")
 # In 121-180. the stop is not the unknown last digit that it is in 1920-198.
 _CLOSING_STOP = re.compile(r"((?<!\d)\d{1,3}\??-\d{3})\.(?!\.)")
@@ -85,6 +86,8 @@ def is_date(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
+    if _TWO_YEARS.fullmatch(text):
+        return text
     text = plain_dashes(clean_text(text)).replace("־", "-").replace("؟", "?").replace("…", "....")
     if not text.isascii():
         text = "".join(str(unicodedata.decimal(character, character)) for character in text)
@@ -93,6 +96,8 @@ def _plain(text: str) -> str:
 
 
 def _as_written(text: str) -> Dates:
+    if years := _TWO_YEARS.fullmatch(text):
+        return Dates(int(years[1]), int(years[2]) if years[2] else None)
     text = _OUR_ERA.sub("+", _BEFORE_ERA.sub("<", text))
     start, dash, end = text.partition("-")
     end = end.partition("-")[0]

@@ -55,7 +55,7 @@ def heading_of(field: Field, language: str = UNDETERMINED) -> Heading:
         forenames or None,
         initials or None,
         numeral_in(field.first("d")) or None,
-        tuple(qualifier for text in field.texts("c") if (qualifier := unbracketed(text))),
+        tuple(filter(None, map(unbracketed, field.texts("c")))),
         field.indicators[1:] != "0",
         *parse_dates(field.first("f")),
         language,

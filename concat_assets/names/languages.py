@@ -65,7 +65,7 @@ _ALPHABETS = {
 }
 _ENDINGS = {
     "ukr": re.compile(r"[сцз]ьк(?:ий|а)\b| \w+йович\b|[бпвмфр]'[яю]"),
-    "rus": re.compile(r"\w{3}[сц]к(?:ий|ая)\b| \w+ \w+(?:евич|[ое]вна)\b"),
+    "rus": re.compile(r"[сц]к(?<=\w{5})(?:ий|ая)\b| \w+ \w+(?:евич|[ое]вна)\b"),
 }
 # The first of each is assumed where nothing else tells. Any language not named here is written in Latin.
 _WRITTEN_IN = {
@@ -122,16 +122,22 @@ def usual_language(script: str) -> str:
     return "eng" if script == LATIN else _WRITTEN_IN.get(script, UNDETERMINED)[:3]
 
 
-def cyrillic_languages(name: str) -> list[str]:
+@lru_cache(maxsize=1000)
+def cyrillic_languages(name: str) -> tuple[str, ...]:
     """The languages whose spelling this name fits, the likeliest first."""
     name = name.lower()
-    letters = {letter for letter in set(name) if letter_script(letter) == CYRILLIC}
-    fitting = [language for language, alphabet in _ALPHABETS.items() if letters <= alphabet]
-    if fitting[:2] == ["ukr", "rus"]:
+    fitting = _languages_with(frozenset(name).difference(_SHARED, " .-"))
+    if fitting[:2] == ("ukr", "rus"):
         shown = [language for language, ending in _ENDINGS.items() if ending.search(name)]
         if len(shown) == 1:
-            fitting.remove("rus" if shown == ["ukr"] else "ukr")
+            return (*shown, *fitting[2:])
     return fitting
+
+
+@lru_cache(maxsize=10_000)
+def _languages_with(characters: frozenset[str]) -> tuple[str, ...]:
+    letters = {letter for letter in characters if letter_script(letter) == CYRILLIC}
+    return tuple(language for language, alphabet in _ALPHABETS.items() if letters <= alphabet)
 
 
 def language_shown(name: str, script: str, stated: str) -> tuple[str, bool]:
@@ -139,7 +145,7 @@ def language_shown(name: str, script: str, stated: str) -> tuple[str, bool]:
     if script != CYRILLIC:
         return (stated if suits(stated, script) else UNDETERMINED), False
     fitting = cyrillic_languages(name)
-    telling = bool(fitting) and fitting[:2] != ["ukr", "rus"]
+    telling = bool(fitting) and fitting[:2] != ("ukr", "rus")
     if suits(stated, script) and (stated in fitting or stated not in _ALPHABETS or not fitting):
         return stated, telling and stated == fitting[0]
     return (fitting[0], True) if telling else (UNDETERMINED, False)

@@ -94,7 +94,7 @@ NAME_RULES: Rules = {
 @lru_cache(maxsize=50_000)
 def clean_name(field: Field, language: str = UNDETERMINED) -> CleanedName:
     """`language` is the one stated for the name. Subfields that are no part of the name pass through."""
-    if sum(len(part) + 1 for code, part in field.subfields if not code.isdigit()) > LONGEST_NAME:
+    if sum([len(part) + 1 for code, part in field.subfields if not code.isdigit()]) > LONGEST_NAME:
         field, changes = apply_rules(field, TEXT_RULES)
         defect = Defect("too_long", f"The field has more than {LONGEST_NAME:,} characters.")
         start = field._replace(subfields=(("a", field.first("a")[:100]),))
@@ -109,12 +109,15 @@ def clean_name(field: Field, language: str = UNDETERMINED) -> CleanedName:
 def apply_rules(field: Field, rules: Rules) -> tuple[Field, tuple[Change, ...]]:
     """Until none has more to do, since one rule may uncover work for an earlier one."""
     changes: list[Change] = []
+    last_used = ""
     for _ in range(_MOST_ROUNDS):
         start = field
         for name, rule in rules.items():
-            if (mended := rule(field)) != field:
+            if (mended := rule(field)) is not field and mended != field:
                 changes.append(Change(name, field, mended))
-                field = mended
+                field, last_used = mended, name
+            elif name == last_used:
+                return field, tuple(changes)
         if field == start:
             break
     return field, tuple(changes)

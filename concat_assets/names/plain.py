@@ -25,8 +25,8 @@ _LATIN = _pattern("A-ZÀ-ÖØ-ÞČŁŠŽ", "a-zß-öø-ÿāčēīłńšūž")
 
 def is_plain(field: Field) -> bool:
     """Indicators aside."""
-    parts = [(code, text) for code, text in field.subfields if not code.isdigit()]
-    line = "".join([f"${code}{text}" for code, text in parts])
+    parts = ["$" + code + text for code, text in field.subfields if not code.isdigit()]
+    line = "".join(parts)
     found = _CYRILLIC.fullmatch(line) or _LATIN.fullmatch(line)
     if not found or line.count("$") != len(parts):
         return False

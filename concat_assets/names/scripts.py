@@ -44,6 +44,7 @@ _PASSES_FOR = {
     GREEK: dict(zip("ABEZHIKMNOPTYXoóАВЕНІКМОРТХо", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοόΑΒΕΗΙΚΜΟΡΤΧο", strict=True)),
 }
 _WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*")
+_IN_ONE_SCRIPT = re.compile(r"([Ѐ-џҐґ])[Ѐ-џҐґ .,'-]*|[A-Za-z][ -~À-ÖØ-öø-ſ]*")
 _NUMERAL = re.compile(r"[IVX]+")
 # Among Cyrillic words, a lone J is a Latin initial far more often than a Serbian one.
 _NEVER_ALONE = set("Jjáéóý")
@@ -58,6 +59,8 @@ def letter_script(letter: str) -> str:
 
 
 def scripts_in(text: str) -> set[str]:
+    if usual := _IN_ONE_SCRIPT.fullmatch(text):
+        return {CYRILLIC if usual[1] else LATIN}
     return set(map(letter_script, set(text))) - {""}
 
 

@@ -11,14 +11,15 @@ _PLACES = {"a": "", "b": "a", "g": "ab", "d": "abg", "c": "abgdc", "f": "abgdc"}
 
 def edited(field: Field, codes: str, edit: Callable[[str], str]) -> Field:
     """With `edit` applied to these subfields. One that it empties is dropped."""
-    subfields = []
-    for code, text in field.subfields:
-        if code not in codes:
-            subfields.append((code, text))
-        elif new := edit(text):
-            subfields.append((code, new))
-    result = tuple(subfields)
-    return field if result == field.subfields else field._replace(subfields=result)
+    subfields, changed = [], False
+    for pair in field.subfields:
+        if pair[0] in codes and ((new := edit(pair[1])) != pair[1] or not new):
+            changed = True
+            if new:
+                subfields.append((pair[0], new))
+        else:
+            subfields.append(pair)
+    return field.with_subfields(subfields) if changed else field
 
 
 def replaced(field: Field, code: str, text: str) -> Field:

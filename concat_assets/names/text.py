@@ -32,6 +32,8 @@ def single_spaced(text: str) -> str:
 
 def clean_text(text: str) -> str:
     """What suits any text: a note, a title or a name."""
+    if text.isprintable() and "  " not in text:  # Invisible marks and odd spaces are not printable.
+        return unicodedata.normalize("NFC", text).strip()
     return single_spaced(composed(visible(text)))
 
 

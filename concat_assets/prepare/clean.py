@@ -5,9 +5,8 @@ from functools import partial
 from typing import Any
 
 import polars as pl
-import pyarrow as pa
 
-from concat_assets.marc.columns import record_columns, records_of
+from concat_assets.marc.columns import record_columns, records_of, string_lists
 from concat_assets.marc.entities import entity_type, heading_text
 from concat_assets.marc.record import Record
 from concat_assets.names.authority import clean_record
@@ -49,7 +48,7 @@ def rows_frame(table: Table, rows: Sequence[Sequence[Any]]) -> pl.DataFrame:
 
 def _series(name: str, sql_type: str, values: Sequence[Any]) -> pl.Series:
     if sql_type == "VARCHAR[]":
-        return pl.Series(name, pa.array(values, pa.list_(pa.string())))
+        return pl.Series(name, string_lists(values))
     return pl.Series(name, values, _TYPES[sql_type])
 
 
@@ -77,4 +76,7 @@ def _clean_batch(language: str, batch: pl.DataFrame) -> Mapping[Table, pl.DataFr
 
 
 def _heading(record: Record) -> str | None:
-    return next((heading_text(field) for field in record.fields if field.tag.startswith("2")), None) or None
+    for field in record.fields:
+        if field.tag.startswith("2"):
+            return heading_text(field) or None
+    return None

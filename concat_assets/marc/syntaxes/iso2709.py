@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 
 from concat_assets.marc.charsets import decode
-from concat_assets.marc.record import Field, Record
+from concat_assets.marc.record import Field, Record, new_field
 from concat_assets.marc.syntaxes.pieces import CutOffError, Parsed, RecordError, cut, two_indicators
 
 _END = re.compile(rb"\x1d")
@@ -109,9 +109,9 @@ def _recovered_places(entries: Sequence[tuple[str, str, str]], texts: list[str])
 def _field(tag: str, text: str) -> Field:
     head, *parts = text.split("\x1f")
     if not parts:
-        return Field(tag, "", (), text)
+        return new_field((tag, "", (), text))
     subfields = tuple([(part[0], part[1:]) for part in parts if part])
-    return Field(tag, two_indicators(head), subfields, head[2:])
+    return new_field((tag, two_indicators(head), subfields, head[2:]))
 
 
 def salvage_id(data: bytes) -> bytes:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from lxml import etree
 
 from concat_assets.marc.charsets import decode
-from concat_assets.marc.record import Field, Record, Subfield
+from concat_assets.marc.record import Record, Subfield, new_field
 from concat_assets.marc.syntaxes.pieces import (
     CutOffError,
     FileError,
@@ -150,9 +150,9 @@ def record_of(element: etree._Element) -> Record:
         if name.endswith("datafield"):
             get = child.get
             indicators = (get("ind1") or " ")[0] + (get("ind2") or " ")[0]
-            fields.append(Field(get("tag", ""), indicators, _subfields(child), ""))
+            fields.append(new_field((get("tag", ""), indicators, _subfields(child), "")))
         elif name.endswith("controlfield"):
-            fields.append(Field(child.get("tag", ""), "", (), child.text or ""))
+            fields.append(new_field((child.get("tag", ""), "", (), child.text or "")))
         elif name.endswith("leader"):
             leader = child.text or ""
     return Record(leader, tuple(fields))
