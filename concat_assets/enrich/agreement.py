@@ -96,6 +96,7 @@ def agrees_in_order(own: Name, other: Name) -> bool:
     )
 
 
+@lru_cache(maxsize=1000)
 def divided(name: OutsideName, identity: Identity, surnames: Words = ()) -> OutsideName:
     """A label parted into surname and forenames, if the person's known names or a patronymic show where."""
     parts = name.surname.split()
@@ -144,6 +145,8 @@ def _marked(parts: Sequence[str], known: Words) -> list[bool]:
     ]
 
 
+# A record is verified again after each reply that it waits for, mostly with the same names.
+@lru_cache(maxsize=200_000)
 def _in_any_order(own: Name, other: Name) -> Fit:
     result = _fit(own, other)
     if result is Fit.NONE and own.forenames and len(own.forenames[0]) > 1:
@@ -192,6 +195,7 @@ def _parted(forenames: Words) -> tuple[Words, str]:
     return forenames, ""
 
 
+@lru_cache(maxsize=100_000)
 def same_forename(word: str, other: str) -> bool:
     if len(word) == 1 or len(other) == 1:
         return bool(letter(word) & possible_initials(other) or letter(other) & possible_initials(word))

@@ -17,7 +17,7 @@ _VERSION = code_version("names/identifiers.py", "enrich/carried.py")
 _STAGE = RecordStage(
     # Most of the time goes into making Python objects, so only fields that may hold an identifier are read.
     """SELECT library, record_id, digest, leader,
-           [f FOR f IN fields IF f.tag < '040' OR f.tag = '856'] AS fields
+           [f FOR f IN fields IF (f.tag < '040' AND f.tag != '005') OR f.tag = '856'] AS fields
        FROM cleaned_records""",
     IDENTIFIED_RECORDS,
     (CARRIED_IDENTIFIERS,),
