@@ -90,6 +90,8 @@ def main() -> None:
     project = open_project(arguments.corpus / "concat.toml", arguments.data)
     with project.store.open() as db:
         books = comparable_books(db)
+    if books.is_empty():
+        parser.error(f"{arguments.data} holds no books. Run `concat run` on the corpus first.")
     worded = with_word_lists(books)
     truth = labelled_pairs(arguments.corpus, books)
     examples, truth = examples_of(worded, truth), with_half(truth, worded)

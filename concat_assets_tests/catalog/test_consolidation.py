@@ -114,6 +114,11 @@ def test_one_field_a_person_and_one_main_entry():
     ]
 
 
+def test_coauthors_with_one_surname_and_initial_both_stay():
+    authors = ["700 #1 $aІванов$bО. П.", "701 #1 $aІванов$bО. В."]
+    assert tagged(union_book([*FULL, *authors], [*THIN, *authors]), "7") == authors
+
+
 def test_a_huge_record_still_fits_iso_2709():
     union = union_book([*FULL, *(f"300 ## $a{number} {'я' * 6000}" for number in range(20))])
     assert len(to_iso2709(Record(union.leader, tuple(value.field for value in union.fields)))) < 100_000

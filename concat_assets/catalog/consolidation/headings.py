@@ -1,6 +1,7 @@
 """Keeps one field for each person, body and subject, however the libraries wrote them."""
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from concat_assets.catalog.description.book import isbns
@@ -10,6 +11,7 @@ from concat_assets.marc.record import Field
 from concat_assets.merge.fields import Sourced, value_key
 
 _UNION_ID = re.compile(r"[A-Z]\d{9}\b")
+_MOST_NAMESAKES = 50
 _MAIN_ENTRIES = ("700", "710", "720")
 
 
@@ -28,20 +30,20 @@ def one_field_a_name(offered: Sequence[Sourced]) -> list[Sourced]:
     """Each 7XX, best source first, as the one field that its bearer gets, with all of the bearer's roles."""
     bearers: list[Field] = []
     by_entity: dict[str, int] = {}
-    by_name: dict[tuple[str, ...], int] = {}
+    by_entry: dict[tuple[str, str], list[int]] = defaultdict(list)
     places = []
     has_main_entry = False
     for field, _ in offered:
-        entity, name = _entity(field), _name(field)
-        place = by_entity.get(entity, by_name.get(name))
-        if place is None or _are_namesakes(bearers[place], field):
-            place = len(bearers)
+        entity, alike = _entity(field), by_entry[_entry(field)]
+        named = (place for place in alike[:_MOST_NAMESAKES] if _may_be_one(bearers[place], field))
+        place = by_entity.get(entity, next(named, len(bearers)))
+        if place == len(bearers):
             is_main = field.tag in _MAIN_ENTRIES
             bearers.append(field._replace(tag=field.tag[:2] + "1") if is_main and has_main_entry else field)
             has_main_entry |= is_main
+            alike.append(place)
         else:
             bearers[place] = _combined(bearers[place], field)
-        by_name.setdefault(name, place)
         if entity:
             by_entity.setdefault(entity, place)
         places.append(place)
@@ -59,14 +61,16 @@ def _standing(field: Field) -> int:
     return 0 if not entity else 1 if entity.startswith(PROVISIONAL) else 2
 
 
-def _are_namesakes(one: Field, other: Field) -> bool:
-    return _standing(one) == _standing(other) == 2 and _entity(one) != _entity(other)
+def _entry(field: Field) -> tuple[str, str]:
+    return field.tag[1], key(" ".join(field.texts("ad" if field.tag[1] == "0" else "abdef")))
 
 
-def _name(field: Field) -> tuple[str, ...]:
-    if field.tag[1] != "0":
-        return field.tag[1], key(" ".join(field.texts("abdef")))
-    return "0", key(" ".join(field.texts("ad"))), key(field.first("b") or field.first("g"))[:1]
+def _may_be_one(one: Field, other: Field) -> bool:
+    """Of two fields with one entry element, on one book: О. may be Олег Петрович, but Ольга may not."""
+    if _standing(one) == _standing(other) == 2:
+        return _entity(one) == _entity(other)
+    forenames = (key(field.first("g") or field.first("b")).split() for field in (one, other))
+    return all(a.startswith(b) or b.startswith(a) for a, b in zip(*forenames, strict=False))
 
 
 def _combined(first: Field, later: Field) -> Field:

@@ -1,5 +1,7 @@
 """The pairs that are worth scoring: books that share a key and stand near each other under it."""
 
+from typing import NamedTuple
+
 import polars as pl
 
 WINDOW = 12
@@ -11,31 +13,75 @@ _SHELF_ORDER = ["year", "pages", "letters", "volume", "author", "unique_id"]
 _TITLE_ORDER = ["letters", "volume", "author", "pages", "year", "unique_id"]
 
 
+class Key(NamedTuple):
+    order: str
+    parts: tuple[pl.Expr, ...]
+    each: str = ""
+    """A list column, each of whose values completes the key once."""
+    likeness: int = 0
+    """For how many of the three agreements that a pair needs the key stands in, in place of the title."""
+
+
+_KEYS = (
+    Key("by_title", (), "isbns", likeness=3),
+    Key("by_title", (_TITLE_START,)),
+    Key("by_shelf", (_TITLE_START, pl.col("volume").fill_null(""))),
+    Key("by_shelf", (_TITLE_START,), "names"),
+    Key("by_shelf", (pl.col("letters").str.head(6), pl.col("author"))),
+    Key("by_title", (_YEAR,), "rarest_words", likeness=1),
+    Key("by_title", (_PAGES,), "rarest_words", likeness=1),
+    Key("by_title", (_YEAR,), "names"),
+    Key("by_title", (_YEAR, _PAGES, pl.col("publisher"))),
+)
+
+
 def candidate_pairs(books: pl.DataFrame) -> pl.DataFrame:
     """Columns a and b hold unique ids, the smaller first."""
-    books = books.join(_rarest_words(books), on="unique_id", how="left")
-    # Sorted once, as numbers: two orders, so that neither a mistyped title nor a missing year hides a book.
-    for name, order in (("by_shelf", _SHELF_ORDER), ("by_title", _TITLE_ORDER)):
-        books = books.with_columns(pl.arg_sort_by(order).arg_sort().alias(name))
+    books = books.select(
+        *_TITLE_ORDER,
+        "isbns",
+        "names",
+        "whole_stems",
+        "part_stems",
+        publisher=pl.col("publisher_words").list.first(),
+        row=pl.int_range(pl.len()),
+        # Two orders, so that neither a mistyped title nor a missing year hides a book in a large block.
+        by_shelf=pl.arg_sort_by(_SHELF_ORDER).arg_sort(),
+        by_title=pl.arg_sort_by(_TITLE_ORDER).arg_sort(),
+    )
+    books = books.join(_rarest_words(books), on="unique_id", how="left", maintain_order="left")
+    found = []
+    for key in _KEYS:
+        keyed = books.lazy().explode(key.each) if key.each else books.lazy()
+        value = pl.concat_str(*key.parts, *([key.each] if key.each else []), separator="|")
+        rows = keyed.filter(value.is_not_null()).select(unique_id="row", key=value.hash(), order=key.order)
+        found.append(_plausible(neighbours(rows.collect(), WINDOW), books, key.likeness))
+    pairs = pl.concat(found).unique()
+    return pl.DataFrame({side: books["unique_id"].gather(pairs[side]) for side in "ab"})
 
-    def under(order: str, *parts: pl.Expr, each: str = "") -> pl.DataFrame:
-        keyed = books.lazy().explode(each) if each else books.lazy()
-        key = pl.concat_str(*parts, *([each] if each else []), separator="|").hash()
-        whole = pl.all_horizontal(part.is_not_null() for part in (*parts, *([pl.col(each)] if each else [])))
-        return neighbours(keyed.filter(whole).select("unique_id", key=key, order=order).collect(), WINDOW)
 
-    found = [
-        under("by_title", each="isbns"),
-        under("by_title", _TITLE_START),
-        under("by_shelf", _TITLE_START, pl.col("volume").fill_null("")),
-        under("by_shelf", _TITLE_START, each="names"),
-        under("by_title", _YEAR, each="rarest_words"),
-        under("by_title", _PAGES, each="rarest_words"),
-        under("by_title", _YEAR, _PAGES, pl.col("publisher_words").list.first()),
-        under("by_title", _YEAR, each="names"),
-        under("by_shelf", pl.col("letters").str.head(6), pl.col("author")),
-    ]
-    return pl.concat(found).unique()
+def _plausible(pairs: pl.DataFrame, books: pl.DataFrame, title_likeness: int) -> pl.DataFrame:
+    """A test far cheaper than scoring: of title, author, year and pages, at most one differs.
+
+    A long title counts twice.
+    """
+    letters = pl.col("letters")
+    facts = books.select(
+        "year",
+        "pages",
+        "author",
+        start=letters.str.head(6).hash(),
+        long_start=pl.when(letters.str.len_bytes() >= 20).then(letters.str.head(20).hash()),
+    )
+    a, b = facts[pairs["a"]], facts[pairs["b"]]
+    agreeing = (
+        (a["start"] == b["start"]).cast(pl.Int8).clip(title_likeness)
+        + (a["long_start"] == b["long_start"]).fill_null(False)
+        + (a["author"] == b["author"]).fill_null(True)
+        + (a["year"] == b["year"]).fill_null(True)
+        + ((a["pages"] - b["pages"]).abs() <= 5).fill_null(True)
+    )
+    return pairs.filter(agreeing >= 3)
 
 
 def neighbours(keyed: pl.DataFrame, window: int) -> pl.DataFrame:
