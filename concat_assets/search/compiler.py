@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import polars as pl
+from rapidfuzz.distance import Levenshtein
 
 from concat_assets.catalog.description.book import isbns
-from concat_assets.marc.raw import Kind
 from concat_assets.names.identifiers import LOCAL, SCHEMES, identifier, recognise
 from concat_assets.names.keys.forenames import forename
 from concat_assets.search import terms
@@ -18,16 +20,32 @@ _NOTHING = "SELECT 0 AS entry, 0 AS score WHERE false"
 _LAST_CHARACTER = "\U0010ffff"
 _IDENTIFIER_SCORE = 1000
 _MAX_SPELLINGS = 40
-_NAMED_ID = re.compile(r"\(([\w-]+)\) ?(.+)|([\w-]+)[: ] ?(.+)")
+_NAMED_ID = re.compile(
+    r"\(([\w-]+)\) ?(.+)|([\w-]+): ?(.+)|(" + "|".join(SCHEMES) + ") (.+)", re.ASCII | re.IGNORECASE
+)
+_TYPED = terms.words(pl.col("text"), truncation=True).explode().drop_nulls()
+_TYPED_TERMS = terms.term(_TYPED)
 
 
-class Compiler:
-    """Serves one query. The searcher's text goes into `parameters` and never into the SQL."""
+class Compiled(NamedTuple):
+    sql: str
+    """Its first parameter is the kind of record."""
+    parameters: list[object]
+    """The others. The searcher's text is here, and never in the SQL."""
 
-    def __init__(self, db: Database, kind: Kind) -> None:
+
+def compiled(db: Database, query: Query) -> Compiled:
+    compiler = _Compiler(db)
+    return Compiled(compiler.sql(query), compiler.parameters)
+
+
+class _Compiler:
+    """Serves one query."""
+
+    def __init__(self, db: Database) -> None:
         self._db = db
         self._words = 0
-        self.parameters: list[object] = [kind]
+        self.parameters: list[object] = []
 
     def sql(self, query: Query) -> str:
         if isinstance(query, Term):
@@ -102,7 +120,7 @@ class Compiler:
 
     def _bind(self, value: object) -> str:
         self.parameters.append(value)
-        return f"${len(self.parameters)}"
+        return f"${len(self.parameters) + 1}"
 
     def _list(self, values: Iterable[str]) -> str:
         return f"({', '.join(map(self._bind, values))})"
@@ -126,32 +144,41 @@ def _together(parts: Sequence[str], needed: int) -> str:
 
 def _typed_words(text: str) -> list[tuple[str, str]]:
     """Each distinct word with its term."""
-    words = pl.select(word=terms.words(pl.lit(text), truncation=True).explode()).drop_nulls()
-    return list(dict.fromkeys(words.with_columns(term=terms.term(pl.col("word"))).rows()))
+    return list(dict.fromkeys(pl.DataFrame({"text": [text]}).select(word=_TYPED, term=_TYPED_TERMS).rows()))
 
 
 def _spellings(db: Database, words: Sequence[str], misspelt: bool) -> dict[str, list[str]]:
     """For each word, the terms that sound like it or are the same forename in another language."""
-    found: dict[str, list[str]] = defaultdict(list)
-    heard = terms.readings(pl.Series("word", words, pl.String))
-    if heard.is_empty():
-        return found
-    skeletons = heard["skeleton"].unique().to_list()
-    alike = db.query(
-        f"""SELECT h.word, s.term FROM search_sounds s JOIN heard h USING (skeleton)
-            WHERE s.skeleton IN ({", ".join("?" * len(skeletons))})
-              AND {"levenshtein(s.sound, h.sound) <= 2" if misspelt else "s.sound = h.sound"}
-            GROUP BY ALL ORDER BY min(levenshtein(s.sound, h.sound)), s.term""",
-        skeletons,
-        heard=heard,
-    )
-    for word, term in alike.iter_rows():
-        if len(found[word]) < _MAX_SPELLINGS:
-            found[word].append(term)
-    for word in words:
-        if known := forename(word, *heard.filter(word=word)["sound"].sort()):
-            found[word].extend(pl.select(terms.term(pl.lit(pl.Series(known.spellings)))).to_series())
+    heard = terms.sounds_of(words)
+    alike = _with_skeletons(db, {key for sounds in heard.values() for key in sounds.values()})
+    found = {}
+    for word, sounds in heard.items():
+        near = sorted(
+            (distance, term)
+            for sound, key in sounds.items()
+            for other, term in alike[key]
+            if (distance := Levenshtein.distance(sound, other)) <= (2 if misspelt else 0)
+        )
+        known = forename(word, *sounds)
+        found[word] = list(dict.fromkeys(term for _, term in near))[:_MAX_SPELLINGS]
+        found[word] += _as_terms(known.spellings) if known else ()
     return found
+
+
+def _with_skeletons(db: Database, skeletons: set[str]) -> dict[str, list[tuple[str, str]]]:
+    """The sounds and terms under each."""
+    found = defaultdict(list)
+    if skeletons:
+        marks = ", ".join("?" * len(skeletons))
+        sql = f"SELECT skeleton, sound, term FROM search_sounds WHERE skeleton IN ({marks})"
+        for key, sound, term in db.connection.execute(sql, list(skeletons)).fetchall():
+            found[key].append((sound, term))
+    return found
+
+
+@cache
+def _as_terms(spellings: tuple[str, ...]) -> list[str]:
+    return [term for _, term in _typed_words(" ".join(spellings))]
 
 
 def _as_identifiers(text: str) -> list[tuple[str, str]]:
@@ -160,7 +187,8 @@ def _as_identifiers(text: str) -> list[tuple[str, str]]:
     if (known := recognise(text)) and known.scheme != LOCAL:
         meanings.append((known.scheme, known.value))
     if named := _NAMED_ID.fullmatch(text):
-        name, value = (named[1] or named[3]).lower(), named[2] or named[4]
+        name, value = filter(None, named.groups())
+        name = name.lower()
         meanings.append((f"@{name}", value))
         if name in SCHEMES:
             meanings.append((name, identifier(name, value).value))

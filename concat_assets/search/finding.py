@@ -1,13 +1,13 @@
 """Searching and browsing a published build."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from concat_assets.marc.raw import Kind
 from concat_assets.search import terms
-from concat_assets.search.compiler import Compiler
+from concat_assets.search.compiler import Compiled, compiled
 from concat_assets.search.query import Query
 from concat_assets.store.database import Database
 
@@ -29,15 +29,32 @@ class Filed(NamedTuple):
 
 
 def search(db: Database, kind: Kind, query: Query, offset: int = 0, limit: int = 20) -> Hits:
-    compiler = Compiler(db, kind)
-    matching = compiler.sql(query)
-    total, entries = db.connection.execute(
-        f"""WITH matching AS MATERIALIZED ({matching})
+    total, numbers = matching(db, kind, compiled(db, query), offset, limit)
+    return Hits(total, [row["union_id"] for row in entries(db, kind, numbers, "union_id")])
+
+
+def matching(db: Database, kind: Kind, query: Compiled, offset: int, limit: int) -> tuple[int, list[int]]:
+    """How many entries match, and the numbers of a page of them."""
+    total, numbers = db.connection.execute(
+        f"""WITH matching AS MATERIALIZED ({query.sql})
             SELECT (SELECT count(*) FROM matching WHERE $1 != ''), list(entry ORDER BY score DESC, entry)
             FROM (FROM matching ORDER BY score DESC, entry LIMIT {limit:d} OFFSET {offset:d})""",
-        compiler.parameters,
+        [kind, *query.parameters],
     ).fetchall()[0]
-    return Hits(total, _union_ids(db, kind, entries) if entries else [])
+    return total, numbers or []
+
+
+def entries(db: Database, kind: Kind, numbers: Sequence[int], columns: str = "*") -> list[dict[str, Any]]:
+    """Rows of search_entries, in the order of their numbers here."""
+    if not numbers:
+        return []
+    listed = ", ".join(f"{number:d}" for number in numbers)
+    rows = db.query(
+        f"SELECT entry AS number, {columns} FROM search_entries WHERE kind = ? AND entry IN ({listed})",
+        [kind],
+    )
+    found = {row["number"]: row for row in rows.iter_rows(named=True)}
+    return [found[number] for number in numbers if number in found]
 
 
 def scan(db: Database, kind: Kind, field: str, start: str, before: int = 0, count: int = 20) -> list[Filed]:
@@ -59,13 +76,3 @@ def _filed(db: Database, parameters: Sequence[str], side: str, order: str, count
         if len(rows) == count or not shared:
             return [Filed(*row) for row in rows]
     return []
-
-
-def _union_ids(db: Database, kind: Kind, entries: Sequence[int]) -> list[str]:
-    listed = ", ".join(f"{entry:d}" for entry in entries)
-    found = dict(
-        db.connection.execute(
-            f"SELECT entry, union_id FROM search_entries WHERE kind = ? AND entry IN ({listed})", [kind]
-        ).fetchall()
-    )
-    return [found[entry] for entry in entries]

@@ -7,7 +7,7 @@ from concat_assets.marc.raw import Kind
 
 class Sources(NamedTuple):
     entries: str
-    """Gives union_id, entity_type, heading and uses."""
+    """Gives uses, and the columns of search_entries from union_id on."""
     texts: str
     """Gives union_id, field, text, and whether the text is `filed` for browsing."""
     identifiers: str
@@ -36,11 +36,15 @@ _NAME = f"""CASE WHEN f.tag LIKE '_00' AND {_has("g")} THEN {_joined("'[ac-z]'",
 
 SOURCES: dict[Kind, Sources] = {
     "authorities": Sources(
-        """SELECT union_id, entity_type, heading, coalesce(uses, 0) AS uses
-           FROM published_authorities LEFT JOIN (
-               SELECT union_id, count(*) + coalesce(sum(books), 0) AS uses
-               FROM clusters LEFT JOIN authority_usage USING (library, record_id) GROUP BY union_id
-           ) USING (union_id) WHERE preferred""",
+        """SELECT union_id, entity_type, heading, also, libraries, provisional, coalesce(uses, 0) AS uses
+           FROM published_authorities
+           LEFT JOIN (SELECT union_id, list_sort(list(heading)) AS also FROM published_authorities
+                      WHERE NOT preferred GROUP BY union_id) USING (union_id)
+           LEFT JOIN (SELECT union_id, list_sort(list_distinct(list(library))) AS libraries,
+                             count(*) + coalesce(sum(books), 0) AS uses
+                      FROM clusters LEFT JOIN authority_usage USING (library, record_id)
+                      GROUP BY union_id) USING (union_id)
+           WHERE preferred""",
         f"""SELECT union_id, 'name' AS field, heading AS text, true AS filed FROM published_authorities
             UNION ALL
             SELECT union_id, 'name', {_NAME}, true
@@ -52,7 +56,8 @@ SOURCES: dict[Kind, Sources] = {
                       FROM standing_identifiers JOIN clusters USING (library, record_id)""",
     ),
     "bibs": Sources(
-        """SELECT union_id, NULL::VARCHAR AS entity_type, title AS heading, len(libraries) AS uses
+        """SELECT union_id, title AS heading, [responsibility] AS also, year, libraries,
+                  false AS provisional, len(libraries) AS uses
            FROM union_catalog""",
         f"""SELECT union_id, 'title' AS field, title AS text, true AS filed FROM union_catalog
             UNION ALL SELECT union_id, 'name', responsibility, false FROM union_catalog

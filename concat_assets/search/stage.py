@@ -25,9 +25,9 @@ def index_for_search(project: Project) -> Counts:
 def _index(db: Database, kind: Kind, sources: Sources) -> pl.Series:
     """Returns the distinct words of the names."""
     db.execute(
-        f"""INSERT INTO search_entries
-            SELECT ?, row_number() OVER (ORDER BY uses DESC, heading, union_id) - 1 AS entry,
-                   union_id, entity_type, heading
+        f"""INSERT INTO search_entries BY NAME
+            SELECT ? AS kind, row_number() OVER (ORDER BY uses DESC, heading, union_id) - 1 AS entry,
+                   * EXCLUDE uses
             FROM ({sources.entries}) ORDER BY entry""",
         [kind],
     )

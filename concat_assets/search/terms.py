@@ -1,8 +1,10 @@
 """How text becomes terms. The index and the queries share these, so that they always agree."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
-from concat_assets.names.keys.sounds import READINGS
+from concat_assets.names.keys.sounds import READINGS, skeleton, sounds
 from concat_assets.names.keys.words import MAX_WORD, skeleton_of, word_sounds
 
 WORD_FIELDS = ("name", "title", "subject", "date")
@@ -31,6 +33,16 @@ def filed_as(text: pl.Expr) -> pl.Expr:
 
 def identifier_term(text: pl.Expr) -> pl.Expr:
     return text.str.to_lowercase().str.replace_all(r"[\W_]+", "")
+
+
+def sounds_of(spellings: Sequence[str]) -> dict[str, dict[str, str]]:
+    """As `readings`, and quicker for a few words: each word's sounds, with their skeletons."""
+    spoken = [word for word in spellings if len(word) > 1 and not any(map(str.isdigit, word))]
+    heard = zip(*sounds(spoken).values(), strict=True)
+    return {
+        word: {sound: skeleton(sound) or sound for sound in each if sound}
+        for word, each in zip(spoken, heard, strict=True)
+    }
 
 
 def readings(spellings: pl.Series) -> pl.DataFrame:

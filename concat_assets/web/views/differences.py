@@ -1,14 +1,12 @@
 """Marks what differs between two texts. A name in another script is not a difference if it sounds alike."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
 
-import polars as pl
 from anyascii import anyascii
 
-from concat_assets.search.terms import readings
+from concat_assets.search.terms import sounds_of
 
 Piece = tuple[str, bool]
 """Text, and whether it is marked."""
@@ -20,10 +18,7 @@ _MOST_WORDS = 200
 
 class Marker:
     def __init__(self, texts: Iterable[str]) -> None:
-        words = pl.Series("word", sorted({_plain(word) for word in _words(texts)}), pl.String)
-        self._sounds: dict[str, set[str]] = defaultdict(set)
-        for word, sound in readings(words)["word", "sound"].iter_rows():
-            self._sounds[word].add(sound)
+        self._sounds = sounds_of(list({_plain(word) for word in _words(texts)}))
 
     def marked(self, text: str, others: Sequence[str]) -> list[Piece]:
         """Nothing is marked against silence, which is no contradiction."""
@@ -50,7 +45,9 @@ class Marker:
 
     def _transliterates(self, one: str, other: str) -> bool:
         two_scripts = bool(_CYRILLIC.search(one)) != bool(_CYRILLIC.search(other))
-        return two_scripts and not self._sounds[one].isdisjoint(self._sounds[other])
+        return two_scripts and any(
+            sound in self._sounds.get(other, ()) for sound in self._sounds.get(one, ())
+        )
 
 
 def _share_an_initial(one: str, other: str) -> bool:

@@ -130,7 +130,7 @@ def weigh(db: Database, store: Store, shelf: Shelf, one: str, other: str) -> Pai
 def _book_lines(db: Database, union_id: str) -> list[Line]:
     return [
         Line(
-            f"{book['title']}, {book['year']}" if book["year"] else book["title"],
+            f"{book['heading']}, {book['year']}" if book["year"] else book["heading"],
             BOOKS.page(book["union_id"]),
             "about them" * book["about"],
         )

@@ -1,6 +1,5 @@
 """Union records, with the source records and the books that belong to them."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from concat_assets.marc.columns import records_of
@@ -31,11 +30,6 @@ class Member(NamedTuple):
 class Books(NamedTuple):
     total: int
     rows: list[Row]
-
-
-def among(column: str, values: Sequence[object]) -> str:
-    """Written out, a list lets DuckDB skip most of a sorted table. A join would read it all."""
-    return f"{column} IN ({', '.join('?' * len(values))})" if values else "false"
 
 
 def union_records(db: Database, shelf: Shelf, union_id: str) -> list[UnionRecord]:
@@ -80,7 +74,8 @@ def identifiers(db: Database, union_id: str) -> list[Line]:
 def books_of(db: Database, union_id: str, limit: int, offset: int = 0) -> Books:
     """The editions that name an entity: first those by it, then those `about` it, the latest first."""
     rows = db.query(
-        f"""SELECT union_id, title, responsibility, year, libraries, about, count(*) OVER () AS total
+        f"""SELECT union_id, title AS heading, [responsibility] AS also, year, libraries, about,
+                   count(*) OVER () AS total
             FROM union_catalog JOIN (
                 SELECT c.union_id, bool_and(l.tag LIKE '6%') AS about
                 FROM bib_links l JOIN bib_clusters c USING (library, record_id)
@@ -94,7 +89,8 @@ def books_of(db: Database, union_id: str, limit: int, offset: int = 0) -> Books:
 
 def other_editions(db: Database, union_id: str, limit: int) -> list[Row]:
     return db.query(
-        f"""SELECT union_id, title, responsibility, year, libraries FROM union_catalog
+        f"""SELECT union_id, title AS heading, [responsibility] AS also, year, libraries
+            FROM union_catalog
             WHERE work_id = (SELECT work_id FROM union_catalog WHERE union_id = $1) AND union_id != $1
             ORDER BY year DESC, union_id LIMIT {limit:d}""",
         [union_id],
