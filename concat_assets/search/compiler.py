@@ -10,6 +10,7 @@ import polars as pl
 from rapidfuzz.distance import Levenshtein
 
 from concat_assets.catalog.description.book import isbns
+from concat_assets.marc.raw import Kind
 from concat_assets.names.identifiers import LOCAL, SCHEMES, identifier, recognise
 from concat_assets.names.keys.forenames import forename
 from concat_assets.search import terms
@@ -29,23 +30,25 @@ _TYPED_TERMS = terms.term(_TYPED)
 
 class Compiled(NamedTuple):
     sql: str
-    """Its first parameter is the kind of record."""
     parameters: list[object]
-    """The others. The searcher's text is here, and never in the SQL."""
+
+    def on(self, kind: Kind) -> "Compiled":
+        """The same query on the other kind of record, which spares looking its words up again."""
+        return Compiled(self.sql, [kind, *self.parameters[1:]])
 
 
-def compiled(db: Database, query: Query) -> Compiled:
-    compiler = _Compiler(db)
+def compiled(db: Database, kind: Kind, query: Query) -> Compiled:
+    compiler = Compiler(db, kind)
     return Compiled(compiler.sql(query), compiler.parameters)
 
 
-class _Compiler:
-    """Serves one query."""
+class Compiler:
+    """Serves one query. The searcher's text goes into `parameters` and never into the SQL. $1 is the kind."""
 
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, kind: Kind) -> None:
         self._db = db
         self._words = 0
-        self.parameters: list[object] = []
+        self.parameters: list[object] = [kind]
 
     def sql(self, query: Query) -> str:
         if isinstance(query, Term):
@@ -120,7 +123,7 @@ class _Compiler:
 
     def _bind(self, value: object) -> str:
         self.parameters.append(value)
-        return f"${len(self.parameters) + 1}"
+        return f"${len(self.parameters)}"
 
     def _list(self, values: Iterable[str]) -> str:
         return f"({', '.join(map(self._bind, values))})"

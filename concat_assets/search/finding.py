@@ -29,17 +29,17 @@ class Filed(NamedTuple):
 
 
 def search(db: Database, kind: Kind, query: Query, offset: int = 0, limit: int = 20) -> Hits:
-    total, numbers = matching(db, kind, compiled(db, query), offset, limit)
+    total, numbers = matching(db, compiled(db, kind, query), offset, limit)
     return Hits(total, [row["union_id"] for row in entries(db, kind, numbers, "union_id")])
 
 
-def matching(db: Database, kind: Kind, query: Compiled, offset: int, limit: int) -> tuple[int, list[int]]:
+def matching(db: Database, query: Compiled, offset: int, limit: int) -> tuple[int, list[int]]:
     """How many entries match, and the numbers of a page of them."""
     total, numbers = db.connection.execute(
         f"""WITH matching AS MATERIALIZED ({query.sql})
             SELECT (SELECT count(*) FROM matching WHERE $1 != ''), list(entry ORDER BY score DESC, entry)
             FROM (FROM matching ORDER BY score DESC, entry LIMIT {limit:d} OFFSET {offset:d})""",
-        [kind, *query.parameters],
+        query.parameters,
     ).fetchall()[0]
     return total, numbers or []
 

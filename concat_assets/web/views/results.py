@@ -41,5 +41,5 @@ def overview(db: Database) -> Row:
 
 
 def _on_each_shelf(db: Database, term: Term, page: int) -> dict[Shelf, tuple[int, list[int]]]:
-    query, offset = compiled(db, term), (page - 1) * PAGE_SIZE
-    return {shelf: matching(db, shelf.kind, query, offset, PAGE_SIZE) for shelf in SHELVES.values()}
+    query, offset = compiled(db, "authorities", term), (page - 1) * PAGE_SIZE
+    return {shelf: matching(db, query.on(shelf.kind), offset, PAGE_SIZE) for shelf in SHELVES.values()}
