@@ -54,7 +54,8 @@ class Compiler:
         if isinstance(query, Term):
             return self._term(query)
         left, right = self.sql(query.left), self.sql(query.right)
-        return _combined(query, left, right)
+        # Unless each step is materialized, nested operators take exponential time to plan.
+        return f"WITH step AS MATERIALIZED ({_combined(query, left, right)}) FROM step"
 
     def _term(self, term: Term) -> str:
         typed = [] if len(term.text) > MAX_CHARACTERS else _typed_words(term.text)
