@@ -28,7 +28,7 @@ PERSONAL_TAGS = frozenset(("600", "700", "701", "702"))
 # A MARC 21 family or name and title gets another UNIMARC tag, and is still a name field of its source.
 _NAMING_SOURCE_TAGS = ("100/", "600/", "700/")
 _STAGE = RecordStage("FROM unimarc_bibs", CLEANED_BIBS, [BIB_NAMES])
-_NO_PARTS = (None,) * (len(Heading._fields) - 1)
+_NO_PARTS = tuple(() if name == "qualifiers" else None for name in Heading._fields[1:])
 
 
 def clean_bibs(project: Project, library_id: str) -> Counts:
