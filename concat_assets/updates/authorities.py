@@ -6,6 +6,7 @@ from typing import NamedTuple
 from concat_assets.marc.entities import heading_field
 from concat_assets.marc.raw import Format
 from concat_assets.marc.record import Field, Record
+from concat_assets.merge.fields import letters_of
 from concat_assets.merge.headings import name_key
 from concat_assets.names.identifiers import LOCAL, identifiers_of
 from concat_assets.updates.edits import Edit, overruled, taken_back
@@ -66,7 +67,12 @@ def edits_for(person: Person, offered: Sequence[Field], format: Format) -> list[
 def _better_heading(own: Field, union: Record) -> Field:
     """The library's qualifiers and dates may be what tells its namesakes apart, so none is dropped."""
     heading = heading_field(union) or own
-    kept = tuple(pair for pair in own.subfields if pair[0] in "cf" and not heading.first(pair[0]))
+    said = letters_of("".join(heading.texts("abdg")))
+    kept = tuple(
+        (code, text)
+        for code, text in own.subfields
+        if code in "cf" and not heading.first(code) and letters_of(text) not in said
+    )
     return heading._replace(subfields=heading.subfields + kept)
 
 

@@ -43,6 +43,7 @@ _IRBIS_TAGS = {"200": "210", "400": "410", "500": "510", "700": "710"} | {
 }
 # The stylesheet makes whole records. A library's record has these already.
 _MARC21_FRAME = ("008", "040")
+_FILING_MARKS = dict.fromkeys([0x88, 0x89, 0x98, 0x9C])
 _CHANGES = pa.list_(pa.struct([("before", pa.string()), ("after", pa.string())]))
 
 
@@ -81,21 +82,29 @@ def renamed(field: Field, name: Field, format: Format) -> Field:
         return field
     start = field.subfields.index(old[0]) if old else len(field.subfields)
     rest = [pair for pair in field.subfields[start:] if pair[0] not in codes]
-    if format == "marc21":
-        mark = old[-1][1].rstrip()[-1:] if old else ""
-        ends_in_initial = mark == "." and len(old[-1][1].split()[-1]) <= 2
-        if mark in (",", ".") and not ends_in_initial and not new[-1][1].endswith(("-", mark)):
-            new[-1] = (new[-1][0], new[-1][1] + mark)
-        indicators = name.indicators[0] + field.indicators[1:]
-    else:
-        indicators = field.indicators[0] + name.indicators[1:]
-    return field._replace(indicators=indicators, subfields=(*field.subfields[:start], *new, *rest))
+    if format == "marc21" and old:
+        new[-1] = (new[-1][0], _ending_like(new[-1][1], old[-1][1].rstrip()))
+    indicators = list(field.indicators)
+    form = 0 if format == "marc21" else 1
+    if name.indicators[form] in "01":
+        indicators[form] = name.indicators[form]
+    return Field(field.tag, "".join(indicators), (*field.subfields[:start], *new, *rest), field.value)
+
+
+def _ending_like(text: str, old: str) -> str:
+    """The comma before a relator, or the full stop that ends a book's field."""
+    mark = old[-1:]
+    is_punctuation = mark == "," or (mark == "." and len(old.split()[-1].split(".")[-2]) > 1)
+    return text + mark if is_punctuation and not text.endswith(("-", mark)) else text
 
 
 def _spelling(subfields: list[tuple[str, str]], format: Format) -> list[tuple[str, str]]:
-    """MARC 21's punctuation is made anew on the way back, and a difference in it is no improvement."""
+    """It is no improvement to lose filing marks, or to have MARC 21's punctuation made anew."""
     marks = " ,.()" if format == "marc21" else ""
-    return sorted((code.replace("1", "c"), normalize("NFC", text).strip(marks)) for code, text in subfields)
+    return sorted(
+        (code.replace("1", "c"), normalize("NFC", text).translate(_FILING_MARKS).strip(marks))
+        for code, text in subfields
+    )
 
 
 def in_utf8(record: Record, format: Format) -> Record:
