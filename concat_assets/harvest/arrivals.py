@@ -69,8 +69,7 @@ class Holding:
             name,
             "the record is marked as deleted" if deleted else "",
             item.data,
-            # The same bytes in a corrected encoding are another text, which later stages must notice.
-            hashlib.sha256(item.data + item.encoding.encode()).hexdigest(),
+            digest_of(item.data, item.encoding),
             item.record.control("005").strip(),
             item.syntax,
             item.encoding,
@@ -103,6 +102,11 @@ class Holding:
         if not name and source_id:
             return source_id, (*item.notes, "it has no 001, so the server's identifier names it")
         return name, item.notes
+
+
+def digest_of(data: bytes, encoding: str) -> str:
+    """The same bytes in a corrected encoding are another text, which later stages must notice."""
+    return hashlib.sha256(data + encoding.encode()).hexdigest()
 
 
 def storable(text: str) -> str:

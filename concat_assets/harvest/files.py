@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from concat_assets.config.sources import FileSource
-from concat_assets.harvest.arrivals import Arrival, Holding
+from concat_assets.harvest.arrivals import Arrival
 from concat_assets.harvest.history import Attempt, now
+from concat_assets.harvest.known import KnownRecords
 from concat_assets.harvest.loading import Load
 from concat_assets.marc.files import matching_files
 from concat_assets.marc.reading import cut_files
@@ -25,17 +26,22 @@ def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
         if previous and previous.bookmark == bookmark:
             counts = _read_again(previous.counts)
         else:
-            load = Load(db, attempt.holding, attempt.run_id, now(), True, attempt.allow_withdrawals)
-            counts = load.apply(_arrivals(attempt.holding, source))
+            holding = attempt.holding
+            reader = f"{bookmark['reader']} {holding.format}"
+            load = Load(db, holding, attempt.run_id, now(), True, attempt.allow_withdrawals, reader=reader)
+            counts = load.apply(_arrivals(KnownRecords(db, holding, reader), source))
         # Files that were rewritten meanwhile must be read next time, whatever they then hold.
         attempt.succeeded(db, counts, bookmark if bookmark["contents"] == contents_digest(source) else {})
     return counts
 
 
-def _arrivals(holding: Holding, source: FileSource) -> Iterator[Arrival]:
+def _arrivals(known: KnownRecords, source: FileSource) -> Iterator[Arrival]:
     pieces = cut_files(source.file, source.encoding)
+    if known.by_digest:
+        # Few records change between two exports, and sending them all to workers would cost more.
+        return map(known.judge, pieces)
     batches = iter(lambda: list(islice(pieces, _BATCH_RECORDS)), [])
-    return chain.from_iterable(map_batches(holding.judge_pieces, batches))
+    return chain.from_iterable(map_batches(known.holding.judge_pieces, batches))
 
 
 def contents_digest(source: FileSource) -> str:

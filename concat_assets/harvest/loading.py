@@ -33,9 +33,13 @@ class Load:
     """What did not arrive is no longer in the source."""
     allow_withdrawals: bool
     absence: str = "the source no longer holds it"
+    reader: str = ""
+    """If given, the good records are noted under it in known_records."""
 
     def apply(self, arrivals: Iterable[Arrival]) -> Counts:
         self._receive(self.holding.screened(arrivals) if self.complete else arrivals)
+        if self.reader:
+            self._run(*_NOTE_KNOWN)
         self._doubt_deletion_marks()
         self._run(_LATEST, _WINNERS, _REJECTS, _LEAVING)
         counts: Counts = self.db.query(_COUNTS).row(0, named=True)
@@ -96,6 +100,7 @@ class Load:
             "now": self.now,
             "complete": self.complete,
             "absence": self.absence,
+            "reader": self.reader,
         }
         for sql in statements:
             used = {name: value for name, value in values.items() if f"${name}" in sql}
@@ -106,6 +111,13 @@ def live_count(db: Database, holding: Holding) -> int:
     sql = f"SELECT count(*) FROM {RAW[holding.kind].name} WHERE library = ? AND state = 'live'"
     return int(db.value(sql, [holding.library]))
 
+
+_NOTE_KNOWN = (
+    "DELETE FROM known_records WHERE library = $library AND kind = $kind",
+    """INSERT INTO known_records BY NAME
+       SELECT $library AS library, $kind AS kind, $reader AS reader, record_id, digest, stamp, status
+       FROM arrivals WHERE verdict = 'good'""",
+)
 
 _STATUSES = """
 SELECT count(*) AS total, count(*) FILTER (NOT contains('acdnopsx #|-', status)) AS odd,

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from concat_assets.errors import ConcatError
+from concat_assets.marc.reading import Piece
 from concat_assets_tests.harvest.libraries import Library, book, collection, people, person
 
 
@@ -132,3 +133,20 @@ def test_a_file_parsed_on_several_cores_keeps_its_order(kyiv, monkeypatch):
     monkeypatch.setattr("concat_assets.harvest.files._BATCH_RECORDS", 2)
     assert kyiv.send([*people(7), person(1, "Стус")]) == {"added": 7, "rejected": 1}
     assert kyiv.rows("SELECT position FROM raw_authorities ORDER BY record_id") == [(8,), *zip(range(2, 8))]
+
+
+def test_a_known_record_still_beats_an_earlier_one_with_its_001(kyiv):
+    later, earlier = person(1, "А", "005 20210101000000.0"), person(1, "Б", "005 20200101000000.0")
+    kyiv.send([later])
+    assert kyiv.send([later, earlier]) == {"unchanged": 1, "rejected": 1}
+
+
+def test_only_new_bytes_are_parsed_until_the_reader_changes(kyiv, monkeypatch):
+    parsed, read = [], Piece.read
+    kyiv.send(people(2))
+    monkeypatch.setattr(Piece, "read", lambda piece: parsed.append(piece.position) or read(piece))
+    assert kyiv.send(people(3)) == {"unchanged": 2, "added": 1}
+    assert parsed == [3]
+    monkeypatch.setattr("concat_assets.harvest.files.code_version", lambda *names: "later")
+    assert kyiv.send(people(3)) == {"unchanged": 3}
+    assert parsed == [3, 1, 2, 3]

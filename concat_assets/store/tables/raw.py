@@ -62,6 +62,20 @@ RAW_REJECTS = Table(
     kept=True,
 )
 
+KNOWN_RECORDS = Table(
+    "known_records",
+    "One row per good record in a library's last harvest of files, so that the next need not parse it.",
+    (
+        LIBRARY,
+        KIND,
+        RECORD_ID,
+        Column("digest", "VARCHAR", "As in the raw table"),
+        Column("stamp", "VARCHAR", "Its 005"),
+        Column("status", "VARCHAR", "Its leader/05"),
+        Column("reader", "VARCHAR", "The code version and the format by which it was read"),
+    ),
+)
+
 HARVEST_COUNTS = (
     Column("read", "BIGINT", "Records that arrived: added + changed + unchanged + deleted + rejected"),
     Column("added", "BIGINT", "Records that were not live before"),
