@@ -60,6 +60,7 @@ def merge_fields(
     return merged
 
 
+@lru_cache(maxsize=10_000)
 def value_key(field: Field) -> Hashable:
     if field.is_control:
         return field.value

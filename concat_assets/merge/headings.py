@@ -51,8 +51,11 @@ def choose_headings(members: Sequence[Member], languages: Sequence[str]) -> dict
     for form in _forms(members):
         forms[form.language].append(form)
     choices = {language: _choose(rivals) for language, rivals in forms.items()}
-    dated = [choice.heading for choice in choices.values()] + [
+    candidates = [choice.heading for choice in choices.values()] + [
         Sourced(form.field, (form.source,)) for choice in choices.values() for form in choice.others
+    ]
+    offers = [
+        (years, each) for each in candidates if (years := _PLAIN_YEARS.fullmatch(each.field.first("f")))
     ]
 
     def preference(language: str) -> tuple[object, ...]:
@@ -68,7 +71,11 @@ def choose_headings(members: Sequence[Member], languages: Sequence[str]) -> dict
             language,
         )
 
-    return {language: _with_years(choices[language], dated) for language in sorted(choices, key=preference)}
+    if len(choices) > 1:
+        choices = {language: choices[language] for language in sorted(choices, key=preference)}
+    return (
+        {language: _with_years(choice, offers) for language, choice in choices.items()} if offers else choices
+    )
 
 
 @lru_cache(maxsize=50_000)
@@ -137,7 +144,7 @@ def _fullness(field: Field) -> tuple[int, ...]:
     )
 
 
-def _with_years(choice: Choice, dated: list[Sourced]) -> Choice:
+def _with_years(choice: Choice, offers: list[tuple[re.Match[str], Sourced]]) -> Choice:
     """Plain years read the same in every language, so a heading that lacks them takes another's."""
     field, sources = choice.heading
     own = field.first("f")
@@ -148,12 +155,11 @@ def _with_years(choice: Choice, dated: list[Sourced]) -> Choice:
         or (choice.form.main and choice.form.member.pinned)
     ):
         return choice
-    offers = [(years, other) for other in dated if (years := _PLAIN_YEARS.fullmatch(other.field.first("f")))]
     if begun:
         offers = [(years, other) for years, other in offers if years[1] == begun[1] and years[2]]
     if not offers:
         return choice
     years, giver = max(offers, key=lambda offer: bool(offer[0][2]))
     subfields = (*field.without("f").subfields, ("f", years[0].rstrip(".")))
-    heading = Sourced(field._replace(subfields=subfields), tuple(dict.fromkeys((*sources, giver.sources[0]))))
+    heading = Sourced(field.with_subfields(subfields), tuple(dict.fromkeys((*sources, giver.sources[0]))))
     return choice._replace(heading=heading)

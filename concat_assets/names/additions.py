@@ -13,13 +13,14 @@ from concat_assets.names.words import has_title, is_generation, is_particle, is_
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 _ABOUT_THEM = re.compile(r"(?:^|[\s-]+)((?:о|об|про) (?:нем|нём|ней|них|нього|неї))\.?$", re.IGNORECASE)
 _DATE_START = re.compile(r"(?<=[ ,(])(?=[^ ,(])|(?<=[^\W\d])(?=\d{4})")
+_NUMERAL = re.compile(r"[IVXІХ]+|[Ⅰ-Ⅻ]|[IVX]{2,}\.")
 _LONGEST_DATE = 50
 
 
 def dates_out_of_name(field: Field) -> Field:
     for code in "abgc":
         text = field.first(code)
-        if not re.search(r"\d{3}|\d-v\d", text):
+        if not text or not re.search(r"\d{3}|\d-v\d", text):
             continue
         for start in _DATE_START.finditer(text, max(0, len(text) - _LONGEST_DATE)):
             name, dates = text[: start.start()].rstrip(" ,("), text[start.start() :].rstrip(") ")
@@ -36,6 +37,8 @@ def remarks_out_of_name(field: Field) -> Field:
     """What stands in brackets is a fuller form of the forenames, or else a qualifier."""
     for code in NAME:
         text = field.first(code)
+        if not text:
+            continue
         if code == "g" and text != unbracketed(text) and not _is_remark(unbracketed(text)):
             field = replaced(field, code, unbracketed(text))
             continue
@@ -55,7 +58,8 @@ def remarks_out_of_name(field: Field) -> Field:
 
 def titles_out_of_forenames(field: Field) -> Field:
     for code in "bg":
-        text = field.first(code)
+        if not (text := field.first(code)):
+            continue
         name, titles = _without_titles(text, [folded(addition) for addition in field.texts("c")])
         if name != text:
             if code == "g" and initials_of(text) == spaced(field.first("b")):
@@ -75,7 +79,7 @@ def numeral_out_of_name(field: Field) -> Field:
         return field
     for code in "abgc":
         name, _, last = field.first(code).rpartition(" ")
-        if not re.fullmatch(r"[IVXІХ]+|[Ⅰ-Ⅻ]|[IVX]{2,}\.", last) or not (numeral := roman_numeral(last)):
+        if not _NUMERAL.fullmatch(last) or not (numeral := roman_numeral(last)):
             continue
         # A lone I, V or X may be an initial, unless the name is entered under a forename.
         direct = (

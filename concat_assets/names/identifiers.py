@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from stdnum import isni
 from stdnum.iso7064 import mod_11_2
 
 from concat_assets.marc.record import Field, Record
@@ -60,7 +59,7 @@ def _nlr(text: str) -> str:
 
 
 _SCHEMES = {
-    "isni": _Scheme("isni", r"isni\.org/(?:isni/)?", r"\d{15}[\dX]", _compact, isni.is_valid),
+    "isni": _Scheme("isni", r"isni\.org/(?:isni/)?", r"\d{15}[\dX]", _compact, mod_11_2.is_valid),
     "orcid": _Scheme("orcid", r"orcid\.org/", r"\d{15}[\dX]", _compact, mod_11_2.is_valid),
     "wikidata": _Scheme("wikidata|wkp|wd", r"wikidata\.org/(?:wiki|entity)/", r"Q[1-9]\d{0,11}", str.upper),
     "viaf": _Scheme("viaf", r"viaf\.org/(?:\w\w/)?viaf/", r"[1-9]\d{1,21}", _compact),

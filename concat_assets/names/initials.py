@@ -26,6 +26,7 @@ def only_initials(text: str) -> bool:
     return bool(words) and all(map(is_initial, words))
 
 
+@lru_cache(maxsize=20_000)
 def spaced(text: str) -> str:
     """Т.Г and Т,Г. become Т. Г. Among full names only the spaces are put right."""
     if re.fullmatch(r"(?:[а-яёєіїґ]\.[ -]?){2,3}", text):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from concat_assets.marc.record import Field
@@ -43,7 +43,8 @@ class CleanedName(NamedTuple):
 
 
 def _on(codes: str, edit: Callable[[str], str]) -> Callable[[Field], Field]:
-    return lambda field: edited(field, codes, edit)
+    # Forenames and dates recur, and each text is seen again in the next round.
+    return partial(edited, codes=codes, edit=lru_cache(maxsize=10_000)(edit))
 
 
 def _look_alikes(field: Field) -> Field:

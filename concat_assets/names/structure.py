@@ -1,6 +1,7 @@
 """Rules that put the parts of a personal name into the right subfields, under the right indicators."""
 
 import re
+from functools import lru_cache
 
 from concat_assets.marc.record import Field
 from concat_assets.names.dates import NO_DATES, is_date, parse_dates
@@ -13,23 +14,21 @@ _CODE_TWINS = str.maketrans("ABCDFGасАС", "abcdfgacac")
 
 def subfield_codes(field: Field) -> Field:
     """$A, and $а typed in Cyrillic."""
-    return field._replace(
-        subfields=tuple((code.translate(_CODE_TWINS), text) for code, text in field.subfields)
-    )
+    return field.with_subfields([(code.translate(_CODE_TWINS), text) for code, text in field.subfields])
 
 
 def punctuation(field: Field) -> Field:
     """Marks that only divide subfields on a card, or <<enclose>> what filing skips."""
     field = edited(field, NAME + "d", _unpunctuated)
     field = edited(field, "c", lambda text: text.strip(" ,;:،"))
-    return edited(field, "f", lambda text: re.sub(r"(?<=\d{4})\.$", "", _bare_dates(text)))
+    return edited(field, "f", _bare_dates)
 
 
 def repeats(field: Field) -> Field:
     """A subfield given twice, forenames spread over several $g, and the surname repeated in $g."""
     parts = field.subfields
     once = [part for place, part in enumerate(parts) if part[0].isdigit() or part not in parts[:place]]
-    field = field._replace(subfields=tuple(once))
+    field = field.with_subfields(once)
     for code in "bg":
         texts = field.texts(code)
         if len(texts) > 1 and not any(map(is_date, texts)):
@@ -52,7 +51,7 @@ def swapped_subfields(field: Field) -> Field:
     dates = field.first("f")
     for code in "gbcd":
         text = field.first(code)
-        if not re.search(r"\d{3}|\d\d\.\.", text) or not is_date(text):
+        if not text or not re.search(r"\d{3}|\d\d\.\.", text) or not is_date(text):
             continue
         if not dates or dates == text:
             return added(replaced(field, code, ""), "f", text)
@@ -131,6 +130,7 @@ def second_indicator(field: Field) -> Field:
     return field if form == stated else field._replace(indicators=field.indicators[0] + form)
 
 
+@lru_cache(maxsize=20_000)
 def _unpunctuated(text: str) -> str:
     text = re.sub("<<(.*?)>>", r"\1", text).lstrip(" ,;:،").rstrip(" ,;:،/=")
     if text.count("(") + text.count(")") == 1:
@@ -139,11 +139,12 @@ def _unpunctuated(text: str) -> str:
     return re.sub(r"(?<=[^\W\d_]{6})\.$|(?<=\))\.$", "", text) if any(map(str.isalnum, text)) else ""
 
 
+@lru_cache(maxsize=20_000)
 def _bare_dates(text: str) -> str:
     text = re.sub(r"\)\.$", ")", text.strip(" ,;:،"))
     if text.count("(") <= 1 and text.count(")") <= 1 and "(" not in text[1:] and ")" not in text[:-1]:
         text = text.strip("() ")
-    return re.sub(r"(?<=[\d?]) ?- ?(?=[\d.]|$)", "-", text)
+    return re.sub(r"(?<=\d{4})\.$", "", re.sub(r"(?<=[\d?]) ?- ?(?=[\d.]|$)", "-", text))
 
 
 def _is_name(text: str) -> bool:

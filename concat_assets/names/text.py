@@ -49,6 +49,7 @@ def plain_dashes(text: str) -> str:
     return _DASH.sub("-", text)
 
 
+@lru_cache(maxsize=10_000)
 def plain_hyphens(text: str) -> str:
     return _SPACED_HYPHEN.sub("-", plain_dashes(text))
 
