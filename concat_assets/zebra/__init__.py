@@ -1,0 +1,1 @@
+"""Z39.50: a Zebra server over the published records."""
