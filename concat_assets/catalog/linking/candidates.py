@@ -3,9 +3,11 @@
 import polars as pl
 
 from concat_assets.catalog.linking.evidence import with_book_evidence
+from concat_assets.catalog.linking.likeness import suspect_clusters
 from concat_assets.match.lookup import match_headings
 from concat_assets.match.model import Comparison, load_weights, prior_weight
 from concat_assets.match.name_comparisons import FORENAME, LATER_NAMES
+from concat_assets.match.record_comparisons import GENDER, GENERATION, LIFETIME, NUMERAL, TOPICS
 from concat_assets.match.stored import stored_persons
 from concat_assets.names.heading import Heading
 from concat_assets.store.database import Database
@@ -18,6 +20,12 @@ _BREADTH = 2
 # Bits against the name that books could still outweigh, and the most candidates that a name gets.
 _WEAKEST, _MOST = -8, 30
 _DIFFERENT = "differ|another patronymic"
+# What a heading adds to the name. Namesakes and books are weighed later, and a missing date says nothing.
+_ADDITIONS = [
+    "year of birth",
+    "year of death",
+    *(c.name for c in (LIFETIME, NUMERAL, GENDER, GENERATION, TOPICS)),
+]
 
 
 def headings_in(names: pl.DataFrame) -> list[Heading]:
@@ -37,12 +45,12 @@ def find_candidates(db: Database, store: Store, fields: pl.DataFrame, linked: pl
     asked = fields.select(
         "field", "library", "record_id", "tag", "heading", "entry_element", "forenames", "name"
     )
-    pairs = _with_doubts(asked.join(matched, on="name"), linked)
+    pairs = _with_doubts(asked.join(matched, on="name"), linked, suspect_clusters(db))
     members = db.query("SELECT library, record_id, union_id FROM clusters")
     return with_book_evidence(db, pairs.sort("field", "union_id").with_row_index("pair"), linked, members)
 
 
-def _with_doubts(pairs: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
+def _with_doubts(pairs: pl.DataFrame, linked: pl.DataFrame, suspects: pl.Series) -> pl.DataFrame:
     """Relatives and colleagues write books that are as alike as one person's."""
     makers = linked.filter(pl.col("tag").str.starts_with("7")).group_by("library", "record_id", "union_id")
     pairs = pairs.join(
@@ -57,25 +65,34 @@ def _with_doubts(pairs: pl.DataFrame, linked: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("the record lacks the forename that the book writes out"))
         .when(beside)
         .then(pl.lit("the book already names this person under another surname"))
+        .when(pl.col("union_id").is_in(suspects.implode()))
+        .then(pl.lit("the union record may mix namesakes"))
     )
     return pairs.with_columns(doubt=doubt).drop("traced_as", "forenames_differ", "later_name_seen")
 
 
+def _part(name: str) -> pl.Expr:
+    return pl.element().struct.field(name)
+
+
 def _found(comparison: Comparison, part: str) -> pl.Expr:
-    found = pl.col("evidence").list.filter(pl.element().struct.field("comparison") == comparison.name)
+    found = pl.col("evidence").list.filter(_part("comparison") == comparison.name)
     return found.list.first().struct.field(part)
 
 
 def _match(db: Database, store: Store, names: pl.DataFrame) -> pl.DataFrame:
     prior = prior_weight(load_weights(store), stored_persons(db))
+    additions = pl.col("evidence").list.filter(_part("comparison").is_in(_ADDITIONS))
     found = match_headings(db, store, headings_in(names), _BREADTH).with_columns(
+        weight=pl.col("name_weight") + prior + additions.list.eval(_part("weight")).list.sum(),
         forenames_differ=pl.any_horizontal(
             _found(each, "finding").str.contains(_DIFFERENT) for each in (FORENAME, LATER_NAMES)
         ),
         later_name_seen=_found(LATER_NAMES, "weight") > 0,
     )
     return (
-        found.group_by("query", "union_id", maintain_order=True)
+        found.sort("query", -pl.col("weight"), "library", "record_id")
+        .group_by("query", "union_id", maintain_order=True)
         .agg(
             candidate=pl.concat_str("library", "record_id", separator=":").first(),
             name_bits=pl.col("name_weight").max() + prior,

@@ -1,13 +1,34 @@
-"""How alike the books of two authority records are, as evidence that the records are one person."""
+"""How alike the books of two authority records are, and which clusters that calls into question."""
 
 import polars as pl
 
 from concat_assets.catalog.linking.choice import book_bits, shipped_weights
 from concat_assets.catalog.linking.evidence import with_book_evidence
+from concat_assets.match.record_comparisons import IDENTIFIERS, NAMESAKES
 from concat_assets.store.database import Database
 
 _KEY = ["library", "record_id"]
 _BOOKS_TRIED = 12
+# So many books show what a person writes, and so many bits that another book is of the kind.
+_ENOUGH_BOOKS, _ALIKE = 3, 3
+
+
+def suspect_clusters(db: Database) -> pl.Series:
+    """The union ids in which a name with known namesakes joins two records whose books are unlike.
+
+    One such error would misplace every book that is then linked to the cluster.
+    """
+    joins = db.query(
+        """SELECT library_a, record_id_a, library_b, record_id_b, union_id FROM scored_pairs
+           JOIN clusters ON (library, record_id) = (library_a, record_id_a)
+           WHERE joins AND $namesakes IN [e.comparison FOR e IN evidence]
+             AND $identifiers NOT IN [e.comparison FOR e IN evidence IF e.weight > 0]""",
+        {"namesakes": NAMESAKES.name, "identifiers": IDENTIFIERS.name},
+    )
+    unlike = book_likeness(db, joins).filter(
+        pl.max_horizontal("books_a", "books_b") >= _ENOUGH_BOOKS, pl.col("likeness") < _ALIKE
+    )
+    return unlike["union_id"].unique()
 
 
 def book_likeness(db: Database, pairs: pl.DataFrame) -> pl.DataFrame:

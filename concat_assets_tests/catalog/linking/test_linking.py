@@ -19,6 +19,7 @@ KYIV = [
     book("p1", "Лазерна спектроскопія", f"700 #1 $3physicist{PETRENKO}", *PHYSICS),
     book("b1", "Пасіка взимку", f"700 #1 $3beekeeper{PETRENKO}", *BEES),
     book("b2", "Пасіка влітку", f"700 #1 $3beekeeper{PETRENKO}", *BEES),
+    book("b3", "Пасіка восени", f"700 #1 $3beekeeper{PETRENKO}", *BEES),
     book("novel", "Маруся Чурай", "700 #1 $3kostenko$aКостенко$bЛ. В.", year=1979),
     book("film", "House of nine", "702 #1 $3brook$aBrook$gKelly", "702 #1 $aBrook$gClaudio"),
     book("kyiv-new", "Вірші", "700 #1 $aЖадан$bС. В.$gСергій Вікторович$f1974-"),
@@ -100,6 +101,19 @@ def test_likeness_is_high_for_books_on_one_subject_and_null_without_books(networ
         same, unrelated, bookless = book_likeness(db, pairs)["likeness"]
     assert same > 3 > unrelated
     assert bookless is None
+
+
+def test_a_cluster_that_may_mix_namesakes_gets_no_link_unasked(network, tmp_path):
+    network = network.copy(tmp_path)
+    assert network.links("dated")[0][0] == "matched"
+    with network.project.store.open() as db:
+        db.execute(
+            """INSERT INTO scored_pairs BY NAME SELECT 'kyiv' AS library_a, 'beekeeper' AS record_id_a,
+               'kyiv' AS library_b, 'kostenko' AS record_id_b, true AS joins,
+               [{'comparison': 'namesakes', 'finding': '', 'weight': -8}] AS evidence"""
+        )
+    network.link()
+    assert network.links("dated") == [("review", None)]
 
 
 def test_decisions_outrank_the_model_and_written_links(network, tmp_path):
