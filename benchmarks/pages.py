@@ -1,6 +1,8 @@
 """How quickly `concat serve` answers searches and person pages, one request at a time over loopback.
 
 python -m benchmarks.pages --config FILE --data DIR    on a project that has been built
+
+On a busy machine only the server's CPU time, which is counted in steps of 10 ms, means much.
 """
 
 import argparse
@@ -14,6 +16,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlencode
 
+import psutil
 import requests
 from anyascii import anyascii
 
@@ -47,13 +50,13 @@ def addresses(project: Project, count: int) -> dict[str, list[str]]:
 
 
 @contextmanager
-def served(project: Project) -> Iterator[str]:
+def served(project: Project) -> Iterator[tuple[str, psutil.Process]]:
     paths = ["--config", str(project.config_path), "--data", str(project.store.folder)]
     command = [sys.executable, "-m", "concat_assets", "serve", "--port", "0", *paths]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
-            yield server.stdout.readline().split()[2].rstrip(".")
+            yield server.stdout.readline().split()[2].rstrip("."), psutil.Process(server.pid)
         finally:
             server.terminate()
 
@@ -66,20 +69,20 @@ def main() -> None:
     arguments = parser.parse_args()
     project = open_project(arguments.config, arguments.data)
     planned = addresses(project, arguments.count)
-    times: dict[str, list[float]] = {kind: [] for kind in planned}
+    times: dict[str, list[tuple[float, float]]] = {kind: [] for kind in planned}
     mixed = [(kind, address) for kind, some in planned.items() for address in some]
     random.Random(1).shuffle(mixed)
-    with served(project) as url, requests.Session() as session:
+    with served(project) as (url, server), requests.Session() as session:
         session.trust_env = False
         for kind, address in mixed:
-            started = time.perf_counter()
+            started, used = time.perf_counter(), sum(server.cpu_times()[:2])
             session.get(url + address, timeout=60).raise_for_status()
-            times[kind].append(1000 * (time.perf_counter() - started))
+            times[kind].append((time.perf_counter() - started, sum(server.cpu_times()[:2]) - used))
     times["all searches"] = [each for kind, some in times.items() if "search" in kind for each in some]
-    print(f"{'ms':30}{'median':>8}{'95th':>8}{'slowest':>9}")
+    print(f"{'ms':28}{'median':>10}{'95th':>10}{'CPU median':>12}{'CPU 95th':>10}")
     for kind, some in times.items():
-        slow = statistics.quantiles(some, n=20)[-1]
-        print(f"{kind:30}{statistics.median(some):8.0f}{slow:8.0f}{max(some):9.0f}")
+        wall, cpu = (statistics.quantiles([1000 * t for t in each], n=20) for each in zip(*some, strict=True))
+        print(f"{kind:28}{wall[9]:10.0f}{wall[-1]:10.0f}{cpu[9]:12.0f}{cpu[-1]:10.0f}")
 
 
 if __name__ == "__main__":

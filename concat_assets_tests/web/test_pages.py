@@ -99,6 +99,11 @@ def test_any_two_records_can_be_compared(reader):
     assert page.xpath("//svg/rect[@class='against']")
 
 
+def test_two_records_of_one_cluster_show_their_own_books(reader):
+    page = reader.open("/authorities/compare?a=kyiv:k-shevchenko-2&b=lviv:l-shevchenko")
+    assert texts(page, "//tr[th='Books']/td")[0] == "Гайдамаки, 1990"
+
+
 def test_a_source_record_is_shown_at_each_stage_and_in_its_earlier_version(reader):
     page = reader.open(f"/authorities/source?record={NAMESAKE}")
     assert len(page.xpath("//*[@class='stages']/section[contains(., 'Інженерка')]")) == 3

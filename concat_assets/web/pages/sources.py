@@ -9,7 +9,7 @@ from concat_assets.web.pages import CurrentShelf, on_each_shelf
 from concat_assets.web.shelves import AUTHORITIES
 from concat_assets.web.views import sources
 from concat_assets.web.views.cluster import headings_of
-from concat_assets.web.views.sides import record_side, side_by_side, weigh
+from concat_assets.web.views.sides import record_sides, side_by_side, weigh
 from concat_assets.web.views.union import Row
 from concat_assets.web.visit import Cataloguer, RefusalError
 
@@ -49,7 +49,7 @@ def source_bytes(_: Cataloguer, db: Snapshot, shelf: CurrentShelf, record: str, 
 def compare(visit: Cataloguer, db: Snapshot, shelf: CurrentShelf, a: str, b: str) -> Response:
     store = visit.project.store
     left, right = sorted(":".join(record_key(name)) for name in (a, b))
-    sides = [record_side(db, shelf, name) for name in (left, right)]
+    sides = record_sides(db, shelf, left, right)
     standing = (d for d in store.decisions.standing(shelf.kind) if (d.left, d.right) == (left, right))
     return visit.page(
         "compare.html",

@@ -96,8 +96,8 @@ def _name(field: Field, linked: bool) -> Line:
 
 
 def _life_event(field: Field) -> Line:
-    """A place with its date, which is written as an era's sign, YYYYMMDD and a mark of doubt."""
-    date = re.fullmatch(r"[ #]?(\d{4})(\d\d)?(\d\d)?[ #?]*", field.first("f"))
+    """A place with its date, which is written as an era, YYYYMMDD and a mark of doubt. B.C. is left out."""
+    date = re.fullmatch(r"[ #d]?(\d{4})(\d\d)?(\d\d)?[ #?]*", field.first("f"))
     parts = ["-".join(filter(None, date.groups()))] if date else []
     text = ", ".join([*parts, *field.texts("dcba")])
     return Line(text, note={"1": "born", "2": "died"}.get(field.indicators[:1], "") if text else "")

@@ -10,7 +10,7 @@ from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decision, Topic
 from concat_assets.web.shelves import AUTHORITIES, BOOKS, Shelf
 from concat_assets.web.views.cluster import union_ids_of
-from concat_assets.web.views.sides import Side, book_field_side, record_side, suggestion_side
+from concat_assets.web.views.sides import Side, book_field_side, record_side, record_sides, suggestion_side
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class PairQueue(Queue):
         return (a == b) | pl.format("{} {}", pl.min_horizontal(a, b), pl.max_horizontal(a, b)).is_in(apart)
 
     def sides(self, db: Database, left: str, right: str) -> tuple[Side, Side]:
-        return record_side(db, self.shelf, left), record_side(db, self.shelf, right)
+        return record_sides(db, self.shelf, left, right)
 
 
 class LinkQueue(Queue):

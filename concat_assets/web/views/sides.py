@@ -41,7 +41,13 @@ class Cell(NamedTuple):
     more: int
 
 
-def record_side(db: Database, shelf: Shelf, name: str) -> Side:
+def record_sides(db: Database, shelf: Shelf, one: str, other: str) -> tuple[Side, Side]:
+    """Two records of one cluster would show the same books and identifiers, so they then show their own."""
+    alone = union_id_of(db, shelf.kind, record_key(one)) == union_id_of(db, shelf.kind, record_key(other))
+    return record_side(db, shelf, one, alone), record_side(db, shelf, other, alone)
+
+
+def record_side(db: Database, shelf: Shelf, name: str, alone: bool = False) -> Side:
     key = record_key(name)
     union_id = union_id_of(db, shelf.kind, key)
     if union_id is None:
@@ -56,13 +62,14 @@ def record_side(db: Database, shelf: Shelf, name: str) -> Side:
     else:
         description = {
             "Heading": heading,
+            "Dates": [],
+            "Books": _book_lines(db, union_id, name if alone else None),
             **describe_authority(record, linked=False),
-            "Identifiers": union.identifiers(db, union_id),
-            "Books": _book_lines(db, union_id),
+            "Identifiers": union.identifiers(db, union_id, name if alone else None),
         }
     description["Already merged with"] = [
         Line(f"{member.heading} ({member.name})", shelf.source_page(member.name))
-        for member in union.members(db, shelf, union_id)
+        for member in ([] if alone else union.members(db, shelf, union_id))
         if member.name != name
     ]
     return Side(name, shelf.source_page(name), description, shelf.page(union_id, "/lineage"))
@@ -127,12 +134,12 @@ def weigh(db: Database, store: Store, shelf: Shelf, one: str, other: str) -> Pai
     return PairReport(pair.outcome, pair.reason, pair.probability, tuple(Evidence(*e) for e in pair.evidence))
 
 
-def _book_lines(db: Database, union_id: str) -> list[Line]:
+def _book_lines(db: Database, union_id: str, record: str | None) -> list[Line]:
     return [
         Line(
             f"{book['heading']}, {book['year']}" if book["year"] else book["heading"],
             BOOKS.page(book["union_id"]),
             "about them" * book["about"],
         )
-        for book in union.books_of(db, union_id, limit=1000).rows
+        for book in union.books_of(db, union_id, limit=1000, record=record).rows
     ]

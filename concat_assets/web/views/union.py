@@ -10,6 +10,8 @@ from concat_assets.web.views.descriptions import Line, identifier_line
 
 Row = dict[str, Any]
 
+_LISTED = "union_id, title AS heading, [responsibility] AS also, year, libraries"
+
 
 class UnionRecord(NamedTuple):
     union_id: str
@@ -62,35 +64,41 @@ def members(db: Database, shelf: Shelf, union_id: str) -> list[Member]:
     return [Member(*row) for row in rows.iter_rows()]
 
 
-def identifiers(db: Database, union_id: str) -> list[Line]:
+def identifiers(db: Database, union_id: str, record: str | None = None) -> list[Line]:
+    """Those of a cluster, or of one of its records."""
     rows = db.query(
         """SELECT scheme, value, max(status) FROM standing_identifiers
-           JOIN clusters USING (library, record_id) WHERE union_id = ? GROUP BY ALL ORDER BY ALL""",
-        [union_id],
+           JOIN clusters USING (library, record_id)
+           WHERE union_id = ? AND coalesce(library || ':' || record_id = ?, true)
+           GROUP BY ALL ORDER BY ALL""",
+        [union_id, record],
     )
     return [identifier_line(*row) for row in rows.iter_rows()]
 
 
-def books_of(db: Database, union_id: str, limit: int, offset: int = 0) -> Books:
-    """The editions that name an entity: first those by it, then those `about` it, the latest first."""
+def books_of(db: Database, union_id: str, limit: int, offset: int = 0, record: str | None = None) -> Books:
+    """The editions that name an entity: first those by it, then those `about` it, the latest first.
+
+    With one of its records, only those that the library itself linked to that record.
+    """
+    own = """AND EXISTS (FROM library_links k WHERE k.library || ':' || k.authority_id = ?
+             AND (k.library, k.record_id, k.field_index) = (l.library, l.record_id, l.field_index))"""
     rows = db.query(
-        f"""SELECT union_id, title AS heading, [responsibility] AS also, year, libraries, about,
-                   count(*) OVER () AS total
+        f"""SELECT {_LISTED}, about, count(*) OVER () AS total
             FROM union_catalog JOIN (
                 SELECT c.union_id, bool_and(l.tag LIKE '6%') AS about
                 FROM bib_links l JOIN bib_clusters c USING (library, record_id)
-                WHERE l.union_id = ? GROUP BY ALL
+                WHERE l.union_id = ? {own if record else ""} GROUP BY ALL
             ) USING (union_id)
             ORDER BY about, year DESC, title, union_id LIMIT {limit:d} OFFSET {offset:d}""",
-        [union_id],
+        [union_id, record] if record else [union_id],
     ).rows(named=True)
     return Books(rows[0]["total"] if rows else 0, rows)
 
 
 def other_editions(db: Database, union_id: str, limit: int) -> list[Row]:
     return db.query(
-        f"""SELECT union_id, title AS heading, [responsibility] AS also, year, libraries
-            FROM union_catalog
+        f"""SELECT {_LISTED} FROM union_catalog
             WHERE work_id = (SELECT work_id FROM union_catalog WHERE union_id = $1) AND union_id != $1
             ORDER BY year DESC, union_id LIMIT {limit:d}""",
         [union_id],
