@@ -8,7 +8,7 @@ from concat_assets.marc.writing import to_marcxml
 from concat_assets.publish.records import PUBLISHED, read_records
 from concat_assets.search import finding
 from concat_assets.search.compiler import Compiler
-from concat_assets.search.query import Combined, Query, QueryTooLongError
+from concat_assets.search.query import Query, QueryTooLongError
 from concat_assets.store.database import Database
 from concat_assets.web.protocols import dublin_core
 from concat_assets.web.protocols.exchange import element, leaf
@@ -26,14 +26,6 @@ _SCHEMA_NAMES = {
     "unimarc": "marcxml",
     "unimarcxml": "marcxml",
 }
-
-
-class _Stepwise(Compiler):
-    """DuckDB's time to plan nested unions doubles with each one, unless each is computed by itself."""
-
-    def sql(self, query: Query) -> str:
-        sql = super().sql(query)
-        return f"WITH step AS MATERIALIZED ({sql}) FROM step" if isinstance(query, Combined) else sql
 
 
 def search_retrieve(db: Database, kinds: Sequence[Kind], envelope: Envelope, address: str) -> list[str]:
@@ -62,7 +54,7 @@ def search_retrieve(db: Database, kinds: Sequence[Kind], envelope: Envelope, add
 
 def _search(db: Database, kind: Kind, query: Query, offset: int, limit: int) -> tuple[int, list[Record]]:
     """Counts records, not entries: a person is found with one record for each language."""
-    compiler = _Stepwise(db, kind)
+    compiler = Compiler(db, kind)
     try:
         matching = compiler.sql(query)
     except QueryTooLongError as error:
