@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import polars as pl
 
 from concat_assets.errors import ConcatError
-from concat_assets.marc.identity import is_deleted, mismatch, record_id
+from concat_assets.marc.identity import is_deleted, koha_id, mismatch, record_id
 from concat_assets.marc.raw import BrokenRecord, Format, Kind, RawRecord
 from concat_assets.marc.reading import Piece
 
@@ -37,6 +37,8 @@ class Arrival(NamedTuple):
     """One a line."""
     status: str = ""
     """Its leader/05."""
+    koha_id: str = ""
+    """The id that a book would have without its 001."""
 
 
 SCHEMA = pl.Schema(dict.fromkeys(Arrival._fields, pl.String) | {"position": pl.Int64, "data": pl.Binary})
@@ -75,6 +77,7 @@ class Holding:
             item.encoding,
             "\n".join(notes),
             item.record.leader[5:6],
+            koha_id(item.record) if self.kind == "bibs" and self.format != "irbis" else "",
         )
 
     def judge_pieces(self, pieces: Iterable[Piece]) -> list[Arrival]:

@@ -11,7 +11,7 @@ class KnownRecords:
 
     def __init__(self, db: Database, holding: Holding, reader: str) -> None:
         known = db.query(
-            f"""SELECT digest, record_id, stamp, status
+            f"""SELECT digest, record_id, stamp, status, koha_id
                 FROM known_records SEMI JOIN (FROM {RAW[holding.kind].name} WHERE state = 'live')
                     USING (library, record_id, digest)
                 WHERE library = ? AND kind = ? AND reader = ?""",
@@ -24,6 +24,8 @@ class KnownRecords:
         known = self.by_digest.get(digest_of(piece.data, piece.encoding or ""))
         if not known:
             return self.holding.judge(piece.read())
-        digest, record_id, stamp, status = known
+        digest, record_id, stamp, status, koha_id = known
         place = (storable(piece.source), piece.position, None)
-        return Arrival(*place, "good", record_id, "", piece.data, digest, stamp, status=status)
+        return Arrival(
+            *place, "good", record_id, "", piece.data, digest, stamp, status=status, koha_id=koha_id
+        )

@@ -41,7 +41,7 @@ class Load:
         if self.reader:
             self._run(*_NOTE_KNOWN)
         self._doubt_deletion_marks()
-        self._run(_LATEST, _WINNERS, _REJECTS, _LEAVING)
+        self._run(_LATEST, *_PART_KOHA_BOOKS, _WINNERS, _REJECTS, _LEAVING)
         counts: Counts = self.db.query(_COUNTS).row(0, named=True)
         self._guard()
         self._run(_WITHDRAW, _SUPERSEDE, _FOLLOW_MOVES, _ADD_VERSIONS, *_RECORD_REJECTS)
@@ -115,7 +115,8 @@ def live_count(db: Database, holding: Holding) -> int:
 _NOTE_KNOWN = (
     "DELETE FROM known_records WHERE library = $library AND kind = $kind",
     """INSERT INTO known_records BY NAME
-       SELECT $library AS library, $kind AS kind, $reader AS reader, record_id, digest, stamp, status
+       SELECT $library AS library, $kind AS kind, $reader AS reader, record_id, digest, stamp, status,
+              koha_id
        FROM arrivals WHERE verdict = 'good'""",
 )
 
@@ -135,6 +136,23 @@ CREATE TEMP TABLE latest AS
 SELECT record_id, version, state = 'live' AS live, digest, source, position, source_id
 FROM {raw} WHERE library = $library AND state != 'superseded'
 QUALIFY version = max(version) OVER (PARTITION BY record_id)"""
+
+# Koha keeps the 001 of a copied record, so only the biblionumber tells two such books apart.
+_NAME_BY_KOHA = """
+UPDATE arrivals SET record_id = koha_id, notes = concat_ws(chr(10), nullif(notes, ''),
+    'another book has the same 001, so its biblionumber names it')
+WHERE verdict IN ('good', 'deleted') AND koha_id NOT IN ('', record_id) AND """
+_PART_KOHA_BOOKS = (
+    # One that was named so before keeps its id, even if it is now the later one or arrives alone.
+    _NAME_BY_KOHA
+    + """koha_id IN (SELECT record_id FROM latest WHERE live)
+         AND record_id IN (SELECT record_id FROM latest WHERE live)""",
+    _NAME_BY_KOHA
+    + """seq IN (
+         SELECT seq FROM arrivals WHERE verdict IN ('good', 'deleted') AND digest != ''
+         QUALIFY first(koha_id) OVER (PARTITION BY record_id ORDER BY stamp DESC, seq DESC)
+             NOT IN ('', koha_id))""",
+)
 
 _WINNERS = """
 CREATE TEMP TABLE winners AS

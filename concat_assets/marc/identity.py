@@ -22,14 +22,19 @@ def record_id(record: Record, format: Format) -> str:
     if found := record.control("001").strip():
         return found
     if format != "irbis":
-        number = record.first("999", "c").strip()
-        return f"koha-{number}" if number.isdigit() else ""
+        return koha_id(record)
     if record.tagged("200", "461") and (cipher := record.control("903").strip()):
         return cipher
     # The heading alone would not do: namesakes share it.
     lines = sorted(_content(field) for field in record.fields if field.tag not in _IRBIS_HOUSEKEEPING)
     text = unicodedata.normalize("NFC", "\n".join(lines))
     return f"irbis-{hashlib.sha256(text.encode()).hexdigest()[:16]}" if lines else ""
+
+
+def koha_id(record: Record) -> str:
+    """From a book's biblionumber; empty if it has none."""
+    number = record.first("999", "c").strip()
+    return f"koha-{number}" if number.isdigit() else ""
 
 
 def _content(field: Field) -> str:

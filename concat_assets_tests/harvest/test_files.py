@@ -4,7 +4,8 @@ import pytest
 
 from concat_assets.errors import ConcatError
 from concat_assets.marc.reading import Piece
-from concat_assets_tests.harvest.libraries import Library, book, collection, people, person
+from concat_assets_tests.builders import record, shared
+from concat_assets_tests.harvest.libraries import BOOK_LEADER, Library, book, collection, people, person
 
 
 class FileLibrary(Library):
@@ -150,3 +151,35 @@ def test_only_new_bytes_are_parsed_until_the_reader_changes(kyiv, monkeypatch):
     monkeypatch.setattr("concat_assets.harvest.files.code_version", lambda *names: "later")
     assert kyiv.send(people(3)) == {"unchanged": 3}
     assert parsed == [3, 1, 2, 3]
+
+
+def koha_book(biblionumber, year):
+    return record(
+        "001 7",
+        f"005 {year}0101000000.0",
+        "200 1# $aКобзар",
+        f"999 ## $c{biblionumber}",
+        leader=BOOK_LEADER,
+    )
+
+
+def test_two_koha_books_with_one_001_are_both_loaded_and_keep_their_ids(tmp_path):
+    kyiv = FileLibrary(tmp_path, 'file = "kyiv.xml"', kind="bibs")
+    live = "SELECT record_id, version, len(notes) FROM raw_bibs WHERE state = 'live' ORDER BY 1"
+    assert kyiv.send([koha_book(2, 2021)]) == {"added": 1}
+    assert kyiv.send([koha_book(1, 2020), koha_book(2, 2021)]) == {"added": 1, "unchanged": 1}
+    assert kyiv.send([koha_book(2, 2021), koha_book(1, 2020)]) == {"unchanged": 2}
+    assert kyiv.send([koha_book(1, 2022), koha_book(2, 2021)]) == {"changed": 1, "unchanged": 1}
+    assert kyiv.rows(live) == [("7", 1, 0), ("koha-1", 2, 1)]
+
+
+def test_one_koha_book_twice_is_loaded_once(tmp_path):
+    kyiv = FileLibrary(tmp_path, 'file = "kyiv.xml"', kind="bibs")
+    assert kyiv.send([koha_book(1, 2020), koha_book(1, 2021)]) == {"added": 1, "rejected": 1}
+
+
+def test_every_book_of_a_real_koha_is_loaded(tmp_path):
+    sample = shared("samples/marc21-koha-bibs.xml.gz")
+    koha = FileLibrary(tmp_path, f'file = "{sample}"', kind="bibs", format="marc21")
+    assert koha.harvest() == {"added": 436}
+    assert {"2609914", "koha-155"} <= koha.live().keys()

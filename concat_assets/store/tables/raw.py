@@ -72,6 +72,7 @@ KNOWN_RECORDS = Table(
         Column("digest", "VARCHAR", "As in the raw table"),
         Column("stamp", "VARCHAR", "Its 005"),
         Column("status", "VARCHAR", "Its leader/05"),
+        Column("koha_id", "VARCHAR", "The id that a book would have without its 001, or empty"),
         Column("reader", "VARCHAR", "The code version and the format by which it was read"),
     ),
 )
