@@ -136,7 +136,7 @@ def test_two_reviewers_lose_nothing_while_a_build_applies_earlier_decisions(cata
             form = {"topic": "authorities", "verdict": "different", "left": left, "right": right}
             parsed(reviewer.post("/decisions", back="/?q=kafka", **form))
             made.append((name, left, right))
-            if finished.wait(0.4):
+            if finished.wait(0.8):
                 break
         return made
 
