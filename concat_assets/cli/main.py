@@ -1,5 +1,6 @@
 """Assembles the commands, and turns failures into messages and exit statuses."""
 
+import gc
 import importlib
 import logging
 import pkgutil
@@ -26,6 +27,8 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
+    # Records are millions of small tuples with no cycles, which the collector would scan again and again.
+    gc.set_threshold(200_000, 50, 100)
     log = logging.getLogger("concat_assets")
     log.setLevel(logging.INFO)
     log.addHandler(logging.StreamHandler())

@@ -149,6 +149,9 @@ def _with_years(choice: Choice, offers: list[tuple[re.Match[str], Sourced]]) -> 
     field, sources = choice.heading
     own = field.first("f")
     begun = _PLAIN_YEARS.fullmatch(own)
+    offers = [(years, other) for years, other in offers if not _backwards(years)]
+    if begun and _backwards(begun) and choice.form.malformed:
+        own, begun = "", None
     if (
         field.tag != "200"
         or (own and (not begun or begun[2]))
@@ -163,3 +166,7 @@ def _with_years(choice: Choice, offers: list[tuple[re.Match[str], Sourced]]) -> 
     subfields = (*field.without("f").subfields, ("f", years[0].rstrip(".")))
     heading = Sourced(field.with_subfields(subfields), tuple(dict.fromkeys((*sources, giver.sources[0]))))
     return choice._replace(heading=heading)
+
+
+def _backwards(years: re.Match[str]) -> bool:
+    return bool(years[2]) and int(years[2]) < int(years[1])

@@ -94,6 +94,13 @@ def test_a_heading_takes_the_years_that_another_record_knows():
     )
 
 
+def test_years_typed_backwards_give_way_to_sound_ones_and_are_never_lent():
+    backwards = member(1, "200 #1 $aСтус$gВасилий$f1985-1938", language="rus")
+    assert merge(backwards, member(2, "200 #1 $aСтус$gВасиль"))["ukr"].heading == "Стус, Василь"
+    sound = member(2, "200 #1 $aСтус$gВасиль$f1938-1985")
+    assert merge(backwards, sound)["rus"].heading == "Стус, Василий, 1938-1985"
+
+
 def test_only_standing_identifiers_reach_subfield_a():
     identifiers = (
         Identifier("isni", "0000009900001000", "verified", "record"),
