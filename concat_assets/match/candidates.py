@@ -1,5 +1,8 @@
 """Finds the pairs of name forms that are worth scoring, without comparing every form with every other."""
 
+import math
+from functools import reduce
+from operator import xor
 from typing import NamedTuple
 
 import polars as pl
@@ -53,6 +56,7 @@ _WHOLE_NAME = (
     pl.coalesce("second_father", "second_start", pl.lit("")),
 )
 _NEIGHBOURS = 12
+_MANY = 12
 _IDENTIFIER = Key(("identifiers",), 100)
 
 _COMPARABLE = """l.record < r.record AND (l.plain OR r.plain)
@@ -67,14 +71,22 @@ WITH paired AS (
         greatest(length(l.surname_sound), length(r.surname_sound)) AS size,
         l.first_sound AS first_l, r.first_sound AS first_r, l.surname_family = r.surname_family AS translated
     FROM paired JOIN {{forms}} l ON l.form = form_l JOIN {{forms}} r ON r.form = form_r
+    WHERE NOT coalesce(l.common AND r.common AND (
+        l.first_family <> r.first_family OR l.second_father <> r.second_father OR abs(l.birth - r.birth) > 10
+        OR ((l.first_letter & r.first_possible) = 0 AND (r.first_letter & l.first_possible) = 0
+            AND (l.first_sound IS NULL OR r.first_sound IS NULL))), false)
 ), ranked AS (
     SELECT form_l, form_r, row_number() OVER (
         PARTITION BY name_l, name_r
         ORDER BY 2 * distance + coalesce(levenshtein(first_l, first_r), 0), form_l, form_r) AS place
-    FROM measured WHERE distance <= 0.55 * size OR translated
+    FROM measured WHERE distance <= FARTHEST * size OR translated
 )
 SELECT form_l, form_r FROM ranked WHERE place = 1
 """
+_MEASURED = (
+    *("form", "name", "birth", "surname_sound", "surname_family"),
+    *("first_sound", "first_family", "first_letter", "first_possible", "second_father"),
+)
 
 
 def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.DataFrame:
@@ -91,11 +103,20 @@ def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.
     sides = pl.concat(blocks).join(_sides(forms), on="form")
     sought = sides.filter(pl.col("record") < 0) if (records["record"] < 0).any() else sides
     return engine.query(
-        _PAIRS,
+        _PAIRS.replace("FARTHEST", f"{_farthest(records.height if sought is sides else 0):.2f}"),
         sought=sought,
         others=sides.filter(pl.col("record") >= 0),
-        forms=forms.select("form", "name", "surname_sound", "first_sound", "surname_family"),
+        # Where many bear a surname, pairs that plainly conflict are most of the work, and lead nowhere.
+        forms=rows.select(
+            *_MEASURED,
+            common=(pl.col("record") >= 0) & (pl.col("surname_share") > _MANY / (records.height + 1)),
+        ),
     )
+
+
+def _farthest(records: int) -> float:
+    """How unlike two surnames may be. In a large file a faint likeness cannot outweigh the prior."""
+    return max(0.3, 0.55 - 0.07 * math.log2(max(1, records / 20_000)))
 
 
 def identified_pairs(prepared: Prepared) -> pl.DataFrame:
@@ -107,11 +128,13 @@ def identified_pairs(prepared: Prepared) -> pl.DataFrame:
     return pairs.select(form_l="form", form_r="form_r")
 
 
-def all_pairs(forms: pl.DataFrame) -> pl.DataFrame:
-    """The pairs that would be compared if all these forms shared a key."""
+def all_pairs(forms: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
+    """Every comparable pair of forms for the pairs of `records`, record_l and the higher record_r."""
     sides = _sides(forms)
-    return pl.SQLContext(l=sides, r=sides).execute(
-        f"SELECT l.form AS form_l, r.form AS form_r FROM l CROSS JOIN r WHERE {_COMPARABLE}", eager=True
+    return pl.SQLContext(p=records, l=sides, r=sides).execute(
+        f"""SELECT l.form AS form_l, r.form AS form_r
+            FROM p JOIN l ON l.record = p.record_l JOIN r ON r.record = p.record_r WHERE {_COMPARABLE}""",
+        eager=True,
     )
 
 
@@ -123,19 +146,16 @@ def _sides(forms: pl.DataFrame) -> pl.DataFrame:
 
 def _hashed(parts: tuple[pl.Expr | str, ...], seed: int) -> pl.Expr:
     """Null where any part is."""
-    return pl.concat_str(*parts, separator="|").pipe(
-        lambda key: pl.when(key.is_not_null()).then(key.hash(seed).reinterpret(signed=True))
-    )
+    columns = [pl.col(part) if isinstance(part, str) else part for part in parts]
+    hashes = [column.hash(8 * seed + place) for place, column in enumerate(columns)]
+    complete = pl.all_horizontal(column.is_not_null() for column in columns)
+    return pl.when(complete).then(reduce(xor, hashes).reinterpret(signed=True))
 
 
 def _blocks(rows: pl.DataFrame, key: Key, seed: int) -> pl.DataFrame:
     keyed = rows.select("form", "record", block=_hashed(key.parts, seed)).drop_nulls()
-    sizes = (
-        keyed.select("block", "record")
-        .unique()
-        .group_by("block")
-        .agg(pl.len(), stored=(pl.col("record") >= 0).sum())
-    )
+    counted = keyed.filter((pl.col("block") ^ pl.col("record")).is_first_distinct())
+    sizes = counted.group_by("block").agg(pl.len(), stored=(pl.col("record") >= 0).sum())
     useful = sizes.filter(pl.col("len") > 1, pl.col("stored").is_between(1, key.limit))
     return keyed.join(useful, on="block", how="semi").drop("record")
 
@@ -143,12 +163,15 @@ def _blocks(rows: pl.DataFrame, key: Key, seed: int) -> pl.DataFrame:
 def _neighbourhoods(rows: pl.DataFrame) -> list[pl.DataFrame]:
     """Overlapping runs of the records that share a whole name, in order of birth."""
     keyed = (
-        rows.select("form", "record", "birth", block=_hashed(_WHOLE_NAME, 0))
+        rows.select("form", "record", "birth", block=_hashed(_WHOLE_NAME, len(KEYS) + 1))
         .filter(pl.col("block").is_duplicated())
         .sort("block", "birth", "form")
         .with_columns(place=pl.int_range(pl.len()).over("block"))
     )
     return [
-        keyed.select("form", block=_hashed(("block", (pl.col("place") + shift) // (2 * _NEIGHBOURS)), shift))
+        keyed.select(
+            "form",
+            block=_hashed(("block", (pl.col("place") + shift) // (2 * _NEIGHBOURS)), len(KEYS) + 2 + shift),
+        )
         for shift in (0, _NEIGHBOURS)
     ]

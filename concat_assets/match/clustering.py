@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from concat_assets.match.conflicts import Profile, conflict
+from concat_assets.match.conflicts import NOTHING_KNOWN, Profile, conflict
 
 DECIDED_APART = "a cataloguer decided that they are different"
 AMBIGUOUS = "one of them fits another person about as well"
@@ -30,14 +30,17 @@ class Link(NamedTuple):
 class Clustering:
     """Clusters of numbered records. A cluster is named by one of its records."""
 
-    def __init__(self, profiles: Mapping[int, Profile], links: Iterable[Link]) -> None:
+    def __init__(
+        self, profiles: Mapping[int, Profile], links: Iterable[Link], fits: Iterable[Link] | None = None
+    ) -> None:
+        """Rivals are judged by `fits`, if given: the same pairs, weighed only on what tells people apart."""
         self._profiles = dict(profiles)
         self._links = sorted(links, key=lambda link: (-link.weight, link.left, link.right))
         self._parent: dict[int, int] = {}
         self._apart: dict[int, set[int]] = defaultdict(set)
         self._bound: dict[int, set[int]] = defaultdict(set)
         self._neighbours: dict[int, dict[int, float]] = defaultdict(dict)
-        for left, right, weight in self._links:
+        for left, right, weight in self._links if fits is None else fits:
             self._neighbours[left][right] = self._neighbours[right][left] = weight
 
     def cluster_of(self, record: int) -> int:
@@ -75,7 +78,7 @@ class Clustering:
         if len(self._neighbours[kept]) < len(self._neighbours[gone]):
             kept, gone = gone, kept
         self._parent[gone] = kept
-        self._profiles[kept] = Profile.of([self._profile(kept), self._profiles.pop(gone, Profile())])
+        self._profiles[kept] = self._profile(kept).joined(self._profiles.pop(gone, NOTHING_KNOWN))
         near = self._neighbours[kept]
         for other, weight in self._neighbours.pop(gone).items():
             del self._neighbours[other][gone]
@@ -100,7 +103,8 @@ class Clustering:
                     continue
                 if link.weight - self.penalty(left, right) < threshold:
                     continue
-                if self._ambiguous(left, link.weight) or self._ambiguous(right, link.weight):
+                fit = self._neighbours[left][right]
+                if self._ambiguous(left, fit) or self._ambiguous(right, fit):
                     doubtful.append(link)
                 else:
                     self.join(left, right)
@@ -135,7 +139,7 @@ class Clustering:
         return group
 
     def _profile(self, cluster: int) -> Profile:
-        return self._profiles.get(cluster) or Profile()
+        return self._profiles.get(cluster, NOTHING_KNOWN)
 
     def _ambiguous(self, cluster: int, weight: float) -> bool:
         """Two clusters that cannot be one person both fit this one about as well as a link of this weight."""

@@ -1,9 +1,9 @@
 """What rules out that two records, or two groups of records, are one person."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import polars as pl
 from rapidfuzz.distance import Levenshtein
@@ -15,7 +15,7 @@ from concat_assets.match.records import Prepared
 _MISREMEMBERED = 10
 _ENDINGS = ("masculine", "feminine")
 
-T = TypeVar("T")
+_ONLY = itemgetter(0)
 
 
 class Word(NamedTuple):
@@ -39,7 +39,8 @@ class Facts(NamedTuple):
     numeral: str | None
     gender: str | None
     generation: str | None
-    identifiers: tuple[str, ...]
+    identifiers: str | None
+    """One on each line."""
 
 
 class Profile(NamedTuple):
@@ -58,60 +59,64 @@ class Profile(NamedTuple):
     feminine: frozenset[str] = frozenset()
     libraries: frozenset[str] = frozenset()
 
-    @classmethod
-    def of(cls, parts: Iterable["Profile"]) -> "Profile":
-        return cls._make(map(frozenset.union, *parts))
+    def joined(self, other: "Profile") -> "Profile":
+        return Profile._make([a if a is b else a | b for a, b in zip(self, other, strict=True)])
+
+
+NOTHING_KNOWN = Profile()
 
 
 def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) -> dict[int, Profile]:
     """Of the wanted records. A rearranged name counts only where it is what matched."""
+    is_wanted = pl.col("record").is_in(wanted.implode())
     entered = (pl.col("arrangement") == AS_ENTERED) & (pl.col("reading") == 0)
     matched = pl.col("form").is_in(matched_forms.implode())
-    forms = prepared.forms.filter(
-        pl.col("record").is_in(wanted.implode()), (entered & ~pl.col("minor")) | matched
-    )
+    forms = prepared.forms.filter(is_wanted, (entered & ~pl.col("minor")) | matched)
     main, others = (forms.filter((entered & ~pl.col("variant")) == is_main) for is_main in (True, False))
-    records = prepared.records.filter(pl.col("record").is_in(wanted.implode()))
-    parts: list[dict[int, Any]] = [
-        _words(some, place) for some in (main, others) for place in ("first", "second")
+    records = prepared.records.filter(is_wanted)
+    facts = records.select("record", *Facts._fields).with_columns(pl.col("identifiers").list.join("\n"))
+    parts: list[tuple[pl.DataFrame, Callable[[Any], Any]]] = [
+        (facts, Facts._make),
+        *((_words(some, place), Word._make) for some in (main, others) for place in ("first", "second")),
+        (forms["record", "later"].explode("later").drop_nulls(), _ONLY),
+        *((main["record", ending].drop_nulls(), _ONLY) for ending in _ENDINGS),
+        (records["record", "library"], _ONLY),
     ]
-    for sounds in (
-        forms.select("record", "later").explode("later"),
-        *(main["record", end] for end in _ENDINGS),
-    ):
-        parts.append(_grouped(sounds.drop_nulls().iter_rows()))
-    parts.append(_grouped(records["record", "library"].iter_rows()))
-    return {
-        record: Profile(
-            frozenset([Facts._make((*facts, tuple(identifiers or ())))]),
-            *(part.get(record, frozenset()) for part in parts),
-        )
-        for record, *facts, identifiers in records.select("record", *Facts._fields).iter_rows()
-    }
+    columns = [_sets(records["record",], *part) for part in parts]
+    return dict(zip(records["record"], map(Profile._make, zip(*columns, strict=True)), strict=True))
 
 
 def conflict(one: Profile, other: Profile) -> str | None:
     """The first conflict, in plain words."""
-    for mine in one.facts:
-        for theirs in other.facts:
-            if found := _facts_conflict(mine, theirs):
-                return found
-    return _names_conflict(one, other)
+    found = [each for mine in one.facts for theirs in other.facts if (each := _facts_conflict(mine, theirs))]
+    return min(found) if found else _forenames_conflict(one[1:6], other[1:6]) or _endings_conflict(one, other)
 
 
-def _words(forms: pl.DataFrame, place: str) -> dict[int, frozenset[Word]]:
-    father = "second_father" if place == "second" else pl.lit(None)
-    rows = forms.filter(pl.col(place).is_not_null()).select(
+def _words(forms: pl.DataFrame, place: str) -> pl.DataFrame:
+    father = "second_father" if place == "second" else pl.lit(None, pl.String)
+    return forms.filter(pl.col(place).is_not_null()).select(
         "record", place, f"{place}_sound", f"{place}_family", father, f"{place}_letter", f"{place}_possible"
     )
-    return _grouped((row[0], Word._make(row[1:])) for row in rows.iter_rows())
 
 
-def _grouped(items: Iterable[tuple[int, T]]) -> dict[int, frozenset[T]]:
-    groups = defaultdict(list)
-    for record, item in items:
-        groups[record].append(item)
-    return {record: frozenset(group) for record, group in groups.items()}
+def _sets(records: pl.DataFrame, rows: pl.DataFrame, make: Callable[[Any], Any]) -> list[frozenset[Any]]:
+    """For each record, the set of what `make` gives for its rows. Records that say the same share one set."""
+    columns = rows.columns[1:]
+    distinct = rows.select(columns).unique().with_row_index("item")
+    items = list(map(make, distinct.drop("item").iter_rows()))
+    held = (
+        rows.join(distinct, on=columns, nulls_equal=True)
+        .group_by("record")
+        .agg(pl.col("item").unique().sort())
+    )
+    held = records.join(
+        held.with_columns(key=pl.col("item").hash()), on="record", how="left", maintain_order="left"
+    )
+    sets = {
+        key: frozenset([items[number] for number in numbers or ()])
+        for key, numbers in held.unique("key")["key", "item"].iter_rows()
+    }
+    return [sets[key] for key in held["key"].to_list()]
 
 
 def _facts_conflict(one: Facts, other: Facts) -> str | None:
@@ -121,7 +126,10 @@ def _facts_conflict(one: Facts, other: Facts) -> str | None:
         mine, theirs = getattr(one, name), getattr(other, name)
         if mine and theirs and mine != theirs:
             return _differ(f"{name}s", mine, theirs)
-    return _years_conflict(one, other) or _identifiers_conflict(one.identifiers, other.identifiers)
+    found = _years_conflict(one, other)
+    if found or not (one.identifiers and other.identifiers):
+        return found
+    return _identifiers_conflict(one.identifiers.split("\n"), other.identifiers.split("\n"))
 
 
 def _years_conflict(one: Facts, other: Facts) -> str | None:
@@ -142,7 +150,7 @@ def _years_conflict(one: Facts, other: Facts) -> str | None:
     return None
 
 
-def _identifiers_conflict(one: tuple[str, ...], other: tuple[str, ...]) -> str | None:
+def _identifiers_conflict(one: list[str], other: list[str]) -> str | None:
     for mine in one:
         scheme = mine.partition(":")[0] + ":"
         theirs = [each for each in other if each.startswith(scheme)]
@@ -151,10 +159,13 @@ def _identifiers_conflict(one: tuple[str, ...], other: tuple[str, ...]) -> str |
     return None
 
 
-def _names_conflict(one: Profile, other: Profile) -> str | None:
+@lru_cache(maxsize=200_000)
+def _forenames_conflict(*forenames: tuple[Any, ...]) -> str | None:
+    """Takes only the forenames of two profiles, since the same ones meet again and again."""
+    one, other = (Profile(frozenset(), *each) for each in forenames)
     mine, theirs = _fullest(one.firsts), _fullest(other.firsts)
     if not (mine and theirs) or _any(_alike, mine, theirs):
-        return _seconds_conflict(one, other) or _endings_conflict(one, other)
+        return _seconds_conflict(one, other)
     # People are often known by their second forename.
     if _any(_same, mine, other.seconds) or _any(_same, one.seconds, theirs):
         return None

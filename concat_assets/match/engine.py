@@ -10,6 +10,7 @@ import polars as pl
 from splink import DuckDBAPI, Linker
 
 from concat_assets.match.model import SHARE_TO_SPLINK, Comparison, Weights, splink_settings
+from concat_assets.match.spark import spark_api
 
 # Splink keeps both sides' columns with each pair, so memory follows the number of pairs scored at once.
 _PAIRS_AT_ONCE = 500_000
@@ -71,11 +72,18 @@ class Engine:
 
 
 @contextmanager
-def open_engine() -> Iterator[Engine]:
+def open_engine(spark: str | None = None) -> Iterator[Engine]:
+    """On DuckDB, or on the Spark master at this address."""
+    if spark:
+        with spark_api(spark) as api:
+            yield Engine(api)
+        return
     with (
         tempfile.TemporaryDirectory(prefix="concat-") as spill,
         duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": spill}) as connection,
     ):
+        # Spark's name for it, which sqlglot does not translate.
+        connection.execute("CREATE MACRO arrays_overlap(one, other) AS list_has_any(one, other)")
         yield Engine(DuckDBAPI(connection))
 
 

@@ -18,6 +18,7 @@ from concat_assets.match.resolution import TOO_WEAK, Verdicts, resolve
 from concat_assets.match.scoring import COMPARISONS
 
 Vector = NDArray[np.float64]
+Features = dict[tuple[str, str], pl.Expr]
 
 # How far, in bits, a weight is expected to lie from where it starts.
 _SPREAD, _SPREAD_OF_RARITY = 1.5, 0.05
@@ -51,11 +52,7 @@ def decisive(prepared: Prepared, scored: pl.DataFrame) -> pl.DataFrame:
 def fit(examples: pl.DataFrame, start: Weights, comparisons: Sequence[Comparison]) -> Weights:
     """`examples` are scored pairs with rarities, same (the label), importance, and offset (fixed bits)."""
     features = _features(comparisons)
-    design = examples.select(
-        feature.fill_null(0).cast(pl.Float64).alias(str(place))
-        for place, feature in enumerate(features.values())
-    ).to_numpy()
-    origin = np.array([start[name][finding] for name, finding in features])
+    design, origin = _design(examples, features), _vector(start, features)
     spread = np.array([_SPREAD_OF_RARITY if finding == RARITY else _SPREAD for _, finding in features])
     columns = (examples[name].cast(pl.Float64).to_numpy() for name in ("same", "importance", "offset"))
     fitted: Weights = {name: {} for name in start}
@@ -64,7 +61,23 @@ def fit(examples: pl.DataFrame, start: Weights, comparisons: Sequence[Comparison
     return fitted
 
 
-def _features(comparisons: Sequence[Comparison]) -> dict[tuple[str, str], pl.Expr]:
+def surprise(examples: pl.DataFrame, weights: Weights, comparisons: Sequence[Comparison]) -> float:
+    """The bits that it takes to learn the examples' labels, knowing the probabilities. Less is better."""
+    features = _features(comparisons)
+    odds = _design(examples, features) @ _vector(weights, features) + examples["offset"].to_numpy()
+    return float(np.logaddexp2(0, np.where(examples["same"].to_numpy(), -odds, odds)).sum())
+
+
+def _design(examples: pl.DataFrame, features: Features) -> Vector:
+    columns = (feature.fill_null(0).cast(pl.Float64) for feature in features.values())
+    return examples.select(column.alias(str(place)) for place, column in enumerate(columns)).to_numpy()
+
+
+def _vector(weights: Weights, features: Features) -> Vector:
+    return np.array([weights[name][finding] for name, finding in features])
+
+
+def _features(comparisons: Sequence[Comparison]) -> Features:
     features = {(PRIOR, PRIOR): pl.col("same").is_not_null()}
     for each in comparisons:
         found = pl.col(f"{each.column}_level")

@@ -131,7 +131,7 @@ def _splink_levels(comparison: Comparison, weights: dict[str, float]) -> list[di
                 "tf_adjustment_weight": weights[RARITY],
                 "disable_tf_exact_match_detection": True,
             }
-    return [level | {"base_dialect_str": "duckdb"} for level in levels]
+    return [level | {"base_dialect_str": "duckdb"} for level in levels[:-1]] + levels[-1:]
 
 
 def _bits(value: float) -> float:

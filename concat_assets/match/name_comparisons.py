@@ -66,6 +66,9 @@ SURNAME = Comparison(
     share="surname_share",
 )
 
+NEAR_SURNAMES = [number for number, level in enumerate(SURNAME.levels) if level.guess >= 7]
+"""The levels at which two surnames differ by no more than a slip or a respelling."""
+
 SURNAME_LENGTH = Comparison(
     "length of surname",
     f"{_SHORTER} BETWEEN 10 AND 13",
@@ -104,7 +107,7 @@ FORENAME = Comparison(
         Level("sounds the same", f"first_sound_l = first_sound_r AND {_ONE_SPELLING}", 8, True),
         Level(
             "sounds the same in another language",
-            f"list_has_any(first_sounds_l, first_sounds_r) AND NOT {_ONE_SPELLING}",
+            f"arrays_overlap(first_sounds_l, first_sounds_r) AND NOT {_ONE_SPELLING}",
             10,
             True,
         ),
@@ -157,7 +160,7 @@ LATER_NAMES = Comparison(
         Level(
             "the same",
             f"second_family_l = second_family_r OR {_apart('second_sound')} <= 0.25 "
-            "OR list_has_any(later_l, later_r)",
+            "OR arrays_overlap(later_l, later_r)",
             5,
         ),
         Level("alike", f"{_apart('second_sound')} <= 0.5", 2),

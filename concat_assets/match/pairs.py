@@ -1,5 +1,6 @@
 """Compares any two stored records on demand, and says why they are or are not together."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import polars as pl
@@ -81,7 +82,10 @@ def _union_id(db: Database, record: RecordKey) -> str:
 
 def _scored(db: Database, store: Store, prepared: Prepared, records: list[int]) -> pl.DataFrame:
     """One row, or none unless both records have a personal name."""
-    pairs = all_pairs(prepared.forms.filter(pl.col("record").is_in(records)))
+    if len(records) < 2:
+        return pl.DataFrame()
+    pair = pl.DataFrame([sorted(records)], dict.fromkeys(("record_l", "record_r"), pl.Int32), orient="row")
+    pairs = all_pairs(prepared.forms, pair)
     if pairs.is_empty():
         return pairs
     weights = load_weights(store)
@@ -107,7 +111,7 @@ def _why_apart(prepared: Prepared, scored: pl.DataFrame, clusters: list[list[int
         return found
     if pair["name_weight"] < ALIKE_NAMES:
         return "the names are unlike"
-    if found := conflict(*(Profile.of(known[record] for record in cluster) for cluster in clusters)):
+    if found := conflict(*(reduce(Profile.joined, map(known.__getitem__, cluster)) for cluster in clusters)):
         return f"between their clusters, {found}"
     if prepared.records.filter(
         "undifferentiated", pl.col("record").is_in([pair["record_l"], pair["record_r"]])

@@ -59,9 +59,9 @@ GENERATION = Comparison(
 
 IDENTIFIERS = Comparison(
     "identifiers",
-    _either_lacks("schemes") + " OR NOT list_has_any(schemes_l, schemes_r)",
+    _either_lacks("schemes") + " OR NOT arrays_overlap(schemes_l, schemes_r)",
     (
-        Level("one is shared", "list_has_any(identifiers_l, identifiers_r)", 12),
+        Level("one is shared", "arrays_overlap(identifiers_l, identifiers_r)", 12),
         Level("different", "ELSE", -4),
     ),
 )
@@ -72,9 +72,12 @@ BORROWING = Comparison(
     (Level("the same, as in a borrowed record", "ELSE", 10),),
 )
 
+# Two libraries often hold different books by one person. That counts against only where namesakes are known.
+_UNCONTESTED = "NOT (contested_l OR contested_r)"
+
 NAMESAKES = Comparison(
     "namesakes",
-    "NOT (contested_l OR contested_r) OR (birth_l = birth_r AND library_l <> library_r)",
+    f"{_UNCONTESTED} OR (birth_l = birth_r AND library_l <> library_r)",
     (Level("a library keeps several people of this name apart", "ELSE", -8),),
 )
 
@@ -83,7 +86,7 @@ _OVERLAP = f"{_TOPICS} / least(array_length(topics_l), array_length(topics_r))"
 
 TOPICS = Comparison(
     "words of notes and titles",
-    _either_lacks("topics"),
+    f"{_either_lacks('topics')} OR ({_UNCONTESTED} AND NOT arrays_overlap(topics_l, topics_r))",
     (
         Level("many are shared", f"{_TOPICS} >= 4 AND {_OVERLAP} >= 0.2", 7),
         Level("several are shared", f"{_TOPICS} >= 3 OR ({_TOPICS} = 2 AND {_OVERLAP} >= 0.2)", 4),
@@ -94,18 +97,18 @@ TOPICS = Comparison(
 
 
 def _in_common(name: str, column: str, guess: float) -> Comparison:
-    silent = f"{_either_lacks(column)} OR NOT list_has_any({column}_l, {column}_r)"
+    silent = f"{_either_lacks(column)} OR NOT arrays_overlap({column}_l, {column}_r)"
     return Comparison(name, silent, (Level("one or more in common", "ELSE", guess),))
 
 
+_BEFORE_BIRTH = "first_book_l < birth_r OR first_book_r < birth_l"
 _YEARS_APART = "greatest(first_book_l - last_book_r, first_book_r - last_book_l)"
 
 PUBLICATION = Comparison(
     "years of publication",
-    "first_book_l IS NULL AND first_book_r IS NULL",
+    f"({_either_lacks('first_book')} OR {_UNCONTESTED}) AND NOT coalesce({_BEFORE_BIRTH}, false)",
     (
-        Level("a book came out before the birth", "first_book_l < birth_r OR first_book_r < birth_l", -6),
-        Level("only one has books", _either_lacks("first_book"), 0),
+        Level("a book came out before the birth", _BEFORE_BIRTH, -6),
         Level("within ten years", f"{_YEARS_APART} <= 10", 1),
         Level("within forty years", f"{_YEARS_APART} <= 40", -0.5),
         Level("further apart", "ELSE", -3),
@@ -113,6 +116,14 @@ PUBLICATION = Comparison(
 )
 
 LIBRARY = Comparison("library", "library_l <> library_r", (Level("the same", "ELSE", -1),))
+
+WORKS = (
+    TOPICS,
+    _in_common("titles", "titles", 8),
+    _in_common("co-authors", "coauthors", 5),
+    _in_common("subjects", "subjects", 3),
+    _in_common("classification", "classification", 2),
+)
 
 RECORD_COMPARISONS = (
     _year("birth", 5),
@@ -125,11 +136,7 @@ RECORD_COMPARISONS = (
     IDENTIFIERS,
     BORROWING,
     NAMESAKES,
-    TOPICS,
-    _in_common("titles", "titles", 8),
-    _in_common("co-authors", "coauthors", 5),
-    _in_common("subjects", "subjects", 3),
-    _in_common("classification", "classification", 2),
+    *WORKS,
     PUBLICATION,
     LIBRARY,
 )

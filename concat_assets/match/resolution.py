@@ -1,6 +1,8 @@
 """From scored pairs and decisions to clusters, and to what became of each pair."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import polars as pl
@@ -10,7 +12,7 @@ from concat_assets.match.clustering import AMBIGUOUS, DECIDED_APART, MARGIN, Clu
 from concat_assets.match.conflicts import profiles
 from concat_assets.match.model import bits_of
 from concat_assets.match.records import KEY, Prepared
-from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER
+from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER, incidental_weight
 from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
@@ -56,21 +58,36 @@ def verdicts_of(decisions: Sequence[Decision], members: pl.DataFrame) -> Verdict
     return Verdicts(same, different)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Clustering makes millions of small objects and no cycles, and Python would scan them over and over."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settings: Matching) -> Resolution:
     """The weights in `scored` include the prior."""
     merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
     vague = prepared.records.filter("undifferentiated")["record"].implode()
-    pairs = scored.filter(
-        (pl.col("weight") >= min(merge - MARGIN, review)) | SHARE_AN_IDENTIFIER
-    ).with_columns(
-        unlike=pl.col("name_weight") < ALIKE_NAMES,
-        vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
+    telling = (pl.col("weight") >= review) | (pl.col("fit") >= merge - MARGIN) | SHARE_AN_IDENTIFIER
+    pairs = (
+        scored.with_columns(fit=pl.col("weight") - incidental_weight())
+        .filter(telling)
+        .with_columns(
+            unlike=pl.col("name_weight") < ALIKE_NAMES,
+            vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
+        )
     )
+    links = pairs.filter(~pl.col("vague"), ~pl.col("unlike"))
     clustering = Clustering(
         profiles(prepared, _involved(pairs, verdicts), _best_forms(pairs)),
-        map(
-            Link._make, pairs.filter(~pl.col("vague"), ~pl.col("unlike")).select(*_PAIR, "weight").iter_rows()
-        ),
+        *(map(Link._make, links.select(*_PAIR, bits).iter_rows()) for bits in ("weight", "fit")),
     )
     for pair in verdicts.same:
         clustering.keep_together(*pair)

@@ -6,14 +6,28 @@ import polars as pl
 
 from concat_assets.match.engine import Engine
 from concat_assets.match.model import PRIOR, Comparison, Weights
-from concat_assets.match.name_comparisons import NAME_COMPARISONS
-from concat_assets.match.record_comparisons import RECORD_COMPARISONS
+from concat_assets.match.name_comparisons import (
+    LATER_NAMES,
+    NAME_COMPARISONS,
+    NEAR_SURNAMES,
+    SURNAME,
+    VARIANTS,
+)
+from concat_assets.match.record_comparisons import DATES, LIBRARY, RECORD_COMPARISONS, WORKS
 from concat_assets.match.records import Prepared
 
 COMPARISONS = (*NAME_COMPARISONS, *RECORD_COMPARISONS)
 ALIKE_NAMES = 2.0
 """The bits that two names must earn before anything else is weighed, so no identifier joins unlike names."""
 SHARE_AN_IDENTIFIER = (pl.col("identifiers_level") == 0).fill_null(False)
+
+
+def incidental_weight() -> pl.Expr:
+    """The bits that come from how two records were catalogued. They cannot choose between two people."""
+    unsaid = [n for n, level in enumerate(LATER_NAMES.levels) if level.finding.startswith("only one")]
+    later = pl.when(pl.col(f"{LATER_NAMES.column}_level").is_in(unsaid)).then(f"{LATER_NAMES.column}_weight")
+    bits = pl.sum_horizontal(later, *(f"{each.column}_weight" for each in (DATES, LIBRARY, VARIANTS)))
+    return bits.cast(pl.Float64).round(2)
 
 
 def score_names(engine: Engine, forms: pl.DataFrame, pairs: pl.DataFrame, weights: Weights) -> pl.DataFrame:
@@ -34,11 +48,15 @@ def score_records(engine: Engine, prepared: Prepared, named: pl.DataFrame, weigh
     """Adds the other comparisons to the result of `score_names`, and weight, which lacks only the prior."""
     pair = ["record_l", "record_r"]
     scored = engine.score(RECORD_COMPARISONS, weights, prepared.records, named.select(pair))
-    return (
-        named.join(scored, left_on=pair, right_on=["id_l", "id_r"])
-        .with_columns(weight=(pl.col("weight") + pl.col("name_weight")).round(4))
-        .sort(pair)
-    )
+    scored = named.join(scored, left_on=pair, right_on=["id_l", "id_r"])
+    # Co-authors share their books too, so works speak only for surnames that hardly differ.
+    near = pl.col(f"{SURNAME.column}_level").is_in(NEAR_SURNAMES)
+    works = [f"{each.column}_weight" for each in WORKS]
+    unheard = pl.when(near).then(0).otherwise(pl.sum_horizontal(works))
+    return scored.with_columns(
+        pl.when(near).then(pl.col(*works, *(f"{each.column}_level" for each in WORKS))),
+        weight=(pl.col("weight") + pl.col("name_weight") - unheard).round(4),
+    ).sort(pair)
 
 
 def person_evidence(prior: float) -> pl.Expr:

@@ -41,7 +41,8 @@ def cluster_authorities(project: Project) -> Counts:
             [prepared.records.select(*KEY, entity_type=pl.lit("a")), others], how="vertical_relaxed"
         ).with_row_index("record")
         prior = prior_weight(weights, prepared.records.height)
-        scored = score_file(prepared, weights).with_columns(pl.col("weight") + prior)
+        scored = score_file(prepared, weights, project.settings.matching.spark)
+        scored = scored.with_columns(pl.col("weight") + prior)
         clusters, pairs = resolve(
             prepared, scored, verdicts_of(decisions, members), project.settings.matching
         )
@@ -67,9 +68,9 @@ def cluster_authorities(project: Project) -> Counts:
     }
 
 
-def score_file(prepared: Prepared, weights: Weights) -> pl.DataFrame:
+def score_file(prepared: Prepared, weights: Weights, spark: str | None = None) -> pl.DataFrame:
     """Every pair of records with like names or a shared identifier, and its weight before the prior."""
-    with open_engine() as engine:
+    with open_engine(spark) as engine:
         identified = identified_pairs(prepared)
         candidates = pl.concat([candidate_pairs(engine, prepared), identified]).unique()
         log.info("Comparing %s pairs of names", f"{candidates.height:,}")

@@ -34,16 +34,21 @@ _IRREGULAR_STEMS = {
 def forename(word: str, *readings: str) -> Forename | None:
     """The known forename with this spelling, or else with one of these sounds."""
     known = _known()
-    return next((known[key] for key in (word, *(f"/{sound}" for sound in readings)) if key in known), None)
+    if word in known:
+        return known[word]
+    for sound in readings:
+        if found := known.get("/" + sound):
+            return found
+    return None
 
 
-def patronymic(sound: str) -> tuple[str, str] | None:
-    """The father's name as a key, and the bearer's gender, if the word has a patronymic's ending."""
-    found = _PATRONYMIC.fullmatch(sound)
-    if not found:
-        return None
-    stem = _stem(found[1])
-    return _fathers().get(stem) or skeleton(stem) or stem, "male" if found["male"] else "female"
+def patronymic(*readings: str) -> tuple[str, str] | None:
+    """The father's name as a key, and the bearer's gender, if a word's sound has a patronymic's ending."""
+    for sound in readings:
+        if sound.endswith(("qS", "gK", "nNa")) and (found := _PATRONYMIC.fullmatch(sound)):
+            stem = _stem(found[1])
+            return _fathers().get(stem) or skeleton(stem) or stem, "male" if found["male"] else "female"
+    return None
 
 
 @cache

@@ -1,5 +1,7 @@
 """Splits names into words, and gives each distinct word its keys."""
 
+from functools import lru_cache
+
 import jellyfish
 import polars as pl
 from anyascii import anyascii
@@ -50,7 +52,9 @@ def word_sounds(words: pl.Series) -> pl.DataFrame:
 
 def soundex(words: pl.Series) -> pl.Series:
     """Soundex reads only Latin letters, so the words are romanised first."""
-    codes = {word: jellyfish.soundex(anyascii(word)) for word in words.drop_nulls().unique()}
+    distinct = words.drop_nulls().unique().to_list()
+    letters = {ord(each): anyascii(each) for each in set("".join(distinct))}
+    codes = {word: jellyfish.soundex(word.translate(letters)) for word in distinct}
     return words.replace_strict(codes, default=None, return_dtype=pl.String)
 
 
@@ -76,12 +80,15 @@ def word_meanings(heard: pl.DataFrame) -> pl.DataFrame:
 
 def _meaning(word: str, *readings: str) -> tuple[str | int | None, ...]:
     known = forename(word, *readings) if len(word) > 1 else None
-    father = next(filter(None, map(patronymic, readings)), None) if len(word) > 4 and not known else None
     if known:
         # A group of translations says little about the initial of any one of them.
         usual = usual_initials([word, *known.spellings] if known.name else [word])
-        possible = usual | usual_initials(known.spellings)
-    else:
-        usual, possible = usual_initials([word]), possible_initials(word)
-    initials = initial_class(word), letter(word), usual, possible
-    return word, *(known[:3] if known else [None] * 3), *(father or [None] * 2), *initials
+        initials = initial_class(word), letter(word), usual, usual | usual_initials(known.spellings)
+        return word, *known[:3], None, None, *initials
+    father = patronymic(*readings) if len(word) > 4 else None
+    return word, None, None, None, *(father or (None, None)), *_initials(word[:3])
+
+
+@lru_cache(maxsize=50_000)
+def _initials(start: str) -> tuple[str, int, int, int]:
+    return initial_class(start), letter(start), usual_initials([start]), possible_initials(start)
