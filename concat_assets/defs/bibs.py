@@ -3,23 +3,14 @@
 from concat_assets.catalog import clean, convert
 from concat_assets.catalog.consolidation import stage as consolidation
 from concat_assets.catalog.dedup import stage as dedup
-from concat_assets.defs.checks import same_records
+from concat_assets.defs.checks import each_record_once, same_records
 from concat_assets.defs.stage_assets import StageSpec, library_asset, union_asset
 from concat_assets.store.invariant import Invariant
 from concat_assets.store.tables.bibs import BIB_CLUSTERS, CLEANED_BIBS, UNIMARC_BIBS, UNION_CATALOG
 
 GROUP = "books"
 
-_CONVERTED = [
-    Invariant(
-        "each_record_once",
-        "A record is converted or rejected, and only once.",
-        """SELECT library FROM (
-               SELECT library, record_id FROM unimarc_bibs
-               UNION ALL SELECT library, record_id FROM bib_rejects
-           ) GROUP BY library, record_id HAVING count(*) > 1""",
-    )
-]
+_CONVERTED = [each_record_once("unimarc_bibs", "bib_rejects")]
 _CLEANED = [
     same_records("no_record_lost", "Every converted book is cleaned.", "unimarc_bibs", "cleaned_bibs"),
     Invariant(

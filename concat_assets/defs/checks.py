@@ -1,4 +1,4 @@
-"""The invariants of the authority assets."""
+"""The invariants of the authority assets, and those that the book assets share with them."""
 
 from concat_assets.store.invariant import Invariant
 from concat_assets.store.table import Table
@@ -37,15 +37,18 @@ def same_records(name: str, description: str, before: str, after: str) -> Invari
     return Invariant(name, description, f"({left} EXCEPT ALL {right}) UNION ALL ({right} EXCEPT ALL {left})")
 
 
-CONVERTED = [
-    Invariant(
+def each_record_once(converted: str, rejected: str) -> Invariant:
+    return Invariant(
         "each_record_once",
         "A record is converted or rejected, and only once.",
-        """SELECT library FROM (
-               SELECT library, record_id FROM unimarc_authorities
-               UNION ALL SELECT library, record_id FROM authority_rejects
-           ) GROUP BY library, record_id HAVING count(*) > 1""",
-    ),
+        f"""SELECT library FROM (
+                SELECT library, record_id FROM {converted} UNION ALL SELECT library, record_id FROM {rejected}
+            ) GROUP BY library, record_id HAVING count(*) > 1""",
+    )
+
+
+CONVERTED = [
+    each_record_once("unimarc_authorities", "authority_rejects"),
     Invariant(
         "unicode_is_declared",
         "Field 100 says that the record is in Unicode.",

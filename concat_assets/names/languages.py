@@ -35,7 +35,7 @@ CODES = frozenset(
     )
 )
 # ISO 639-1 and 639-2/T, withdrawn codes, and the abbreviations of Ukrainian and Russian cataloguing.
-_SYNONYMS: dict[str, str] = dict(
+SYNONYMS: dict[str, str] = dict(
     re.findall(
         r"(\w+)=(\w+)",
         """uk=ukr ua=ukr ru=rus en=eng de=ger fr=fre pl=pol be=bel bg=bul cs=cze sk=slo es=spa it=ita pt=por
@@ -93,7 +93,7 @@ def language_code(typed: str) -> str:
     code = word_without_look_alikes(typed.strip(" #|")).lower()
     if code in CODES:
         return code
-    if known := _SYNONYMS.get(code) or _SYNONYMS.get(code.translate(_LATIN_KEYS)):
+    if known := SYNONYMS.get(code) or SYNONYMS.get(code.translate(_LATIN_KEYS)):
         return known
     code = code.translate(_CYRILLIC_KEYS)
     if code in CODES:
