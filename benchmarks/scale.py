@@ -19,7 +19,8 @@ import duckdb
 import psutil
 import pymarc
 
-from benchmarks.generated.libraries import LIBRARIES, authorities, books, with_notes_added, write_libraries
+from benchmarks.generated.books import books
+from benchmarks.generated.libraries import LIBRARIES, authorities, with_notes_added, write_libraries
 
 Samples = list[tuple[float, int]]
 

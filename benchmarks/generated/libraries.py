@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from stdnum import ean
-
-from benchmarks.generated.people import Name, Person, invent_person, invent_word, romanised
+from benchmarks.generated.people import Name, Person, invent_person, invent_word
 from concat_assets.marc.record import Field, Record
 from concat_assets.marc.writing import write_iso2709, write_marcxml
 
 LIBRARIES = {"kyiv": ("unimarc", "xml"), "odesa": ("unimarc", "mrc"), "lviv": ("marc21", "mrc")}
 _LOOK_ALIKES = str.maketrans("аеор", "aeop")
-_PLACES = ("Київ", "К.", "Львів", "Харків", "Одеса")
 
 
 class Held(NamedTuple):
@@ -33,24 +30,6 @@ def authorities(count: int, seed: int) -> list[Held]:
     return held[:count]
 
 
-def books(count: int, seed: int) -> list[Held]:
-    """Their names carry no links, which is the most work for linking."""
-    rng, held = random.Random(seed), []
-    authors = [invent_person(number, rng) for number in range(count // 4 + 1)]
-    while len(held) < count:
-        edition, author = len(held), rng.choice(authors)
-        title = " ".join(invent_word(rng) for _ in range(rng.randint(1, 6))).capitalize()
-        digits = f"978966{edition % 1_000_000:06}"
-        isbn = digits + ean.calc_check_digit(digits) if rng.random() < 0.5 else ""
-        year, pages = min(2026, author.born + rng.randint(25, 80)), rng.randint(24, 700)
-        imprint = (rng.choice(_PLACES), invent_word(rng).capitalize(), str(year))
-        for library in _holders(rng):
-            counted = pages + (rng.choice((-2, -1, 1)) if rng.random() < 0.1 else 0)
-            description = (_mistyped(title, rng), isbn, imprint, counted)
-            held.append(Held(library, _book(library, str(len(held)), author, description), edition))
-    return held[:count]
-
-
 def with_notes_added(held: list[Held], share: float, seed: int) -> list[Held]:
     """The same authority records after cataloguers have edited some."""
     rng = random.Random(seed)
@@ -63,13 +42,14 @@ def with_notes_added(held: list[Held], share: float, seed: int) -> list[Held]:
 
 
 def write_libraries(folder: Path, kind: str, held: list[Held]) -> Path:
-    """Returns the settings file."""
+    """Returns the settings file. Books are UNIMARC in every library."""
     folder.mkdir(parents=True, exist_ok=True)
     settings = []
     for library, (format_, suffix) in LIBRARIES.items():
         with (folder / f"{library}.{suffix}").open("wb") as file:
             records = (each.record for each in held if each.library == library)
             (write_marcxml if suffix == "xml" else write_iso2709)(records, file)
+        format_ = format_ if kind == "authorities" else "unimarc"
         settings.append(f'[libraries.{library}]\nformat = "{format_}"\n{kind}.file = "{library}.{suffix}"\n')
     (folder / "concat.toml").write_text("\n".join(settings))
     return folder / "concat.toml"
@@ -125,33 +105,6 @@ def _heading(tag: str, name: Name, years: str, spelled_out: bool) -> Field:
     initials = f"{name.forename[0]}. {name.patronymic[0]}."
     forenames = f"{name.forename} {name.patronymic}" if spelled_out else ""
     return _field(tag, " 1", a=name.surname, b=initials, g=forenames, f=years)
-
-
-def _book(
-    library: str, number: str, author: Person, description: tuple[str, str, tuple[str, ...], int]
-) -> Record:
-    title, isbn, (place, publisher, year), pages = description
-    name = author.ukrainian
-    if library == "lviv":
-        fields = [
-            Field("008", value=f"200101s{year}    un            000 0 ukr d"),
-            _field("020", "  ", a=isbn),
-            _field("100", "1 ", a=f"{romanised(name.surname)}, {romanised(name.forename)}"),
-            _field("245", "10", a=f"{title} /", c=f"{name.forename} {name.surname}."),
-            _field("260", "  ", a=f"{place} :", b=f"{publisher},", c=f"{year}."),
-            _field("300", "  ", a=f"{pages} p."),
-        ]
-        return _record("00000nam a2200000 a 4500", number, fields)
-    fields = [
-        _field("010", "  ", a=isbn),
-        _field("100", "  ", a=f"20200101d{year}    u  y0ukry50      ca"),
-        _field("101", "0 ", a="ukr"),
-        _field("200", "1 ", a=title, f=f"{name.forename} {name.surname}"),
-        _field("210", "  ", a=place, c=publisher, d=year),
-        _field("215", "  ", a=f"{pages} с."),
-        _heading("700", name, "", spelled_out=True),
-    ]
-    return _record("00000nam0 2200000   450 ", number, fields)
 
 
 def _record(leader: str, number: str, fields: list[Field]) -> Record:
