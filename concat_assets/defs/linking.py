@@ -33,9 +33,10 @@ bib_links = union_asset(
     StageSpec(BIB_LINKS, GROUP, stage.CODE_VERSION, ["authority_usage", "merged_union_file"], _LINKED),
     stage.link_names,
 )
+# A backfill carries its libraries only from one per-library asset to the next. Without the edge from
+# wikidata_enriched, one that starts at an authority asset would skip this and publish the old links.
+_RELINKED_AFTER = ["cleaned_bibs", "wikidata_enriched", "merged_union_file", "bib_links"]
 linked_bibs = library_asset(
-    StageSpec(
-        LINKED_BIBS, GROUP, relink.CODE_VERSION, ["cleaned_bibs", "merged_union_file", "bib_links"], _RELINKED
-    ),
+    StageSpec(LINKED_BIBS, GROUP, relink.CODE_VERSION, _RELINKED_AFTER, _RELINKED),
     relink.relink_bibs,
 )

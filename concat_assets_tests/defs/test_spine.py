@@ -48,6 +48,17 @@ def test_publishing_waits_for_every_other_asset():
     assert dg.AssetSelection.assets("publication").upstream().resolve(graph) == graph.get_all_asset_keys()
 
 
+def test_a_backfill_from_any_per_library_asset_reaches_all_such_assets_downstream():
+    graph = defs.resolve_asset_graph()
+    per_library = {key for key in graph.get_all_asset_keys() if graph.get(key).is_partitioned}
+
+    def reached(key):
+        return {key}.union(*map(reached, graph.get(key).child_keys & per_library))
+
+    for key in per_library:
+        assert reached(key) == dg.AssetSelection.assets(key).downstream().resolve(graph) & per_library
+
+
 def test_every_invariant_holds_on_a_build_and_fails_on_a_damaged_one(demo_copy):
     with demo_copy.store.open() as db:
         assert [each.name for each in INVARIANTS if each.count_offenders(db)] == []
