@@ -77,7 +77,7 @@ _UNCONTESTED = "NOT (contested_l OR contested_r)"
 
 NAMESAKES = Comparison(
     "namesakes",
-    f"{_UNCONTESTED} OR (birth_l = birth_r AND library_l <> library_r)",
+    f"{_UNCONTESTED} OR (birth_l = birth_r AND (library_l <> library_r OR death_l = death_r))",
     (Level("a library keeps several people of this name apart", "ELSE", -8),),
 )
 

@@ -75,8 +75,12 @@ def _contested(documented: pl.DataFrame, forms: pl.DataFrame) -> pl.Series:
         ),
         initial=pl.col("first").is_not_null() & pl.col("first_sound").is_null(),
     )
+    # Records with one year of birth are duplicates of one person.
     held = names.filter(~pl.col("initial"), documented.height >= _ENOUGH_DOCUMENTED).join(
-        documented.select("record", "library"), on="record"
+        documented.select(
+            "record", "library", person=pl.coalesce("birth", pl.col("record").cast(pl.Int64) + 2**32)
+        ),
+        on="record",
     )
-    several = held.filter(pl.col("record").n_unique().over("key", "library") > 1)
+    several = held.filter(pl.col("person").n_unique().over("key", "library") > 1)
     return names.filter(~pl.col("initial")).join(several, on="key", how="semi")["record"]

@@ -176,3 +176,17 @@ def test_decisions_outrank_the_model_and_move_whole_clusters(tmp_path):
     assert len({ids[name] for name in names if "franko" not in name}) == 1
     assert len(set(ids.values())) == 3
     assert "cataloguer" in compared(project, "k:franko", "r:franko").reason
+
+
+def test_a_name_that_a_library_keeps_apart_needs_shared_works_or_dates(tmp_path):
+    records = {f"e:filler{n}": f"$aFiller$bA.$f{1500 + 11 * n}- | 340 ## $aWriter" for n in range(40)}
+    records |= {
+        "e:sailor": "$aButler$bJohn | 340 ## $aCaptain, whaling voyages around Greenland",
+        "e:chemist": "$aButler$bJohn | 340 ## $aProfessor, organic chemistry textbooks",
+        "k:chemist": "$aButler$bJohn | 810 ## $aOrganic chemistry textbooks, by the professor",
+        "e:dated": "$aBeckett$bSamuel$f1906-1989 | 810 ## $aEndgame",
+        "e:again": "$aBeckett$bSamuel$f1906-1989 | 810 ## $aMolloy",
+    }
+    ids = clustered(prepared_project(tmp_path, records))
+    assert ids["e:sailor"] != ids["e:chemist"] == ids["k:chemist"]
+    assert ids["e:dated"] == ids["e:again"]
