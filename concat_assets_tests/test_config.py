@@ -59,3 +59,9 @@ def test_the_environment_stands_in_for_the_options(tmp_path, monkeypatch):
     monkeypatch.setenv("CONCAT_DATA", str(tmp_path / "other"))
     assert open_project().store.folder == tmp_path / "other"
     assert open_project(data=tmp_path / "given").store.folder == tmp_path / "given"
+
+
+def test_a_data_folder_that_duckdb_would_misread_is_refused(tmp_path):
+    load(tmp_path, GOOD)
+    with pytest.raises(UsageError, match="Use --data"):
+        open_project(tmp_path / "concat.toml", tmp_path / "new?")

@@ -7,6 +7,7 @@ from concat_assets.definitions import defs
 from concat_assets.defs.running import open_runner
 from concat_assets.enrich.agenda import waiting_records
 from concat_assets.errors import ConcatError
+from concat_assets.harvest.watching import has_harvested
 from concat_assets.project import Project
 from concat_assets.publish.exports.rejects import rejects
 
@@ -18,6 +19,8 @@ def build_and_report(project: Project, harvest: bool, allow_withdrawals: bool = 
     with open_runner(project, defs) as runner:
         for library in project.settings.libraries if harvest else ():
             failures += [f"{library}: {reason}" for reason in runner.harvest(library, allow_withdrawals)]
+        if failures and not has_harvested(project):
+            raise ConcatError("\n".join(["No harvest succeeded, so there is nothing to build.", *failures]))
         first_build = not project.store.snapshot_path.exists()
         stopped = runner.build(offline=not harvest)
         if harvest and first_build and not stopped and _names_await_search(project):
@@ -28,7 +31,9 @@ def build_and_report(project: Project, harvest: bool, allow_withdrawals: bool = 
             )
     _summarise(project, time.monotonic() - started)
     if failures:
-        raise ConcatError("\n".join(["A harvest failed. That library's earlier records stay.", *failures]))
+        raise ConcatError(
+            "\n".join(["A harvest failed. Any earlier records of that library stay.", *failures])
+        )
 
 
 def _names_await_search(project: Project) -> bool:

@@ -13,7 +13,11 @@ _LAST = """
 SELECT last.library, last.kind, last.finished_at, last.error, last.complete, good.finished_at AS good_at,
        good.live, last.added, last.changed, last.withdrawn,
        (SELECT count(*) FROM raw_rejects r
-        WHERE r.library = last.library AND r.kind = last.kind AND outstanding) AS rejected
+        WHERE r.library = last.library AND r.kind = last.kind AND outstanding)
+       + (SELECT count(*) FROM authority_rejects r
+          WHERE r.library = last.library AND last.kind = 'authorities')
+       + (SELECT count(*) FROM bib_rejects r
+          WHERE r.library = last.library AND last.kind = 'bibs') AS rejected
 FROM (SELECT DISTINCT ON (library, kind) * FROM harvests ORDER BY finished_at DESC) last
 LEFT JOIN (SELECT DISTINCT ON (library, kind) * FROM harvests WHERE error IS NULL
            ORDER BY finished_at DESC) good

@@ -58,4 +58,16 @@ def why_absent(db: Database, record: RecordKey, kinds: list[Kind]) -> str:
             f"SELECT withdrawn_reason FROM {RAW[kind].name} {where} ORDER BY version DESC", record
         ):
             return f"{name} was withdrawn: {reason}"
-    return f"There is no record {name} in the last build."
+    return f"There is no record {name} in the last build." + _other_spelling(db, record, kinds)
+
+
+def _other_spelling(db: Database, record: RecordKey, kinds: list[Kind]) -> str:
+    """An id such as the Library of Congress's has spaces that nobody types."""
+    for kind in kinds:
+        if found := db.value(
+            f"""SELECT library || ':' || record_id FROM {CLUSTER_TABLES[kind]} WHERE library = lower(?)
+                AND lower(replace(record_id, ' ', '')) = lower(replace(?, ' ', ''))""",
+            record,
+        ):
+            return f" Did you mean '{found}'?"
+    return ""

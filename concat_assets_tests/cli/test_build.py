@@ -115,6 +115,14 @@ def test_init_writes_settings_that_load_and_never_overwrites(tmp_path):
     assert concat("init", cwd=tmp_path).returncode == 2
 
 
+def test_nothing_is_published_before_any_harvest_has_succeeded(tmp_path):
+    concat("init", cwd=tmp_path)
+    result = concat("run", cwd=tmp_path)
+    assert result.returncode == 1
+    assert "kyiv-authorities.xml" in result.stderr
+    assert not (tmp_path / "data" / "export").exists()
+
+
 def test_wrong_settings_end_with_status_2_and_write_nothing(tmp_path):
     (tmp_path / "concat.toml").write_text('[libraries.kyiv]\nfromat = "unimarc"')
     result = concat("run", cwd=tmp_path)

@@ -37,7 +37,12 @@ def test_two_that_were_never_compared_are_scored_on_the_spot(demo):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("kyiv:0", "no record kyiv:0"), ("Франко", "neither a union id")]
+    ("name", "message"),
+    [
+        ("kyiv:0", "no record kyiv:0"),
+        ("Kyiv:K- franko", "mean 'kyiv:k-franko'"),
+        ("Франко", "neither a union id"),
+    ],
 )
 def test_an_unknown_name_is_wrong_usage(demo, name, message):
     with pytest.raises(UsageError, match=message):

@@ -29,6 +29,8 @@ def decide(
     if file and not verdict:
         count = decide_sheet(open_project(config, data).store, file, author, books)
         print(f"Decisions stored: {count:,}.")
+        if not count:
+            return
     elif verdict and records and len(records) == 2 and not file:
         print(f"Stored: {decide_pair(open_project(config, data).store, verdict, records, author, books)}.")
     else:
