@@ -14,14 +14,7 @@ def explain_record(db: Database, store: Store, record: RecordKey) -> Iterator[st
     placement = explain.explain_book(db, ":".join(record))
     yield _placed(placement.book)
     yield from source_forms(db, "bibs", record)
-    links = db.query(
-        """SELECT tag, occurrence, union_id, how FROM bib_links
-           WHERE library = ? AND record_id = ? ORDER BY ALL""",
-        record,
-    )
-    yield from section(
-        "Names", [f"{tag}/{n}: {target or 'no link'} ({how})" for tag, n, target, how in links.rows()]
-    )
+    yield from section("Names", explain_names(db, record))
     yield from _cluster(db, store, placement)
 
 
@@ -34,6 +27,30 @@ def explain_pair(db: Database, store: Store, one: RecordKey, other: RecordKey) -
     yield from (_placed(pair.a), _placed(pair.b), "")
     yield from verdict(pair.outcome, pair.reason, pair.probability, pair.evidence)
     yield from decisions_on(store, ["bibs"], {pair.a.record, pair.b.record})
+
+
+def explain_names(db: Database, record: RecordKey) -> Iterator[str]:
+    """Each name field with the record it leads to, or with the candidates it awaits review among."""
+    fields = db.query(
+        """SELECT field_index, l.tag, l.occurrence, heading, how
+           FROM bib_links l LEFT JOIN bib_names USING (library, record_id, field_index)
+           WHERE library = ? AND record_id = ? ORDER BY l.tag, l.occurrence, field_index""",
+        record,
+    )
+    targets = db.query(
+        """SELECT field_index, union_id, probability, reason,
+                  first(u.heading ORDER BY u.control_number IS DISTINCT FROM l.control_number, NOT preferred)
+           FROM (FROM bib_links UNION ALL BY NAME FROM link_review) l
+           JOIN published_authorities u USING (union_id)
+           WHERE library = ? AND record_id = ? GROUP BY ALL ORDER BY probability DESC, union_id""",
+        record,
+    )
+    for index, tag, occurrence, heading, how in fields.rows():
+        yield f"{tag}/{occurrence}: {heading or 'no heading'} ({how})"
+        for _, union_id, probability, reason, union_heading in targets.filter(field_index=index).rows():
+            yield f"  {'perhaps' if how == 'review' else 'linked to'} {union_id} ({union_heading})"
+            if probability is not None:
+                yield f"    Probability {probability:.4f}: {reason}."
 
 
 def _cluster(db: Database, store: Store, placement: explain.Placement) -> Iterator[str]:

@@ -13,6 +13,7 @@ from concat_assets.config.linking import Linking
 WEIGHTS_PATH = Path(__file__).with_name("weights.json")
 Weights = Mapping[str, float]
 
+ADDITIONS_AGREE = pl.col("heading_bits") >= pl.col("name_bits") + 2
 _HAS_BOOKS = pl.col("books") > 0
 _FEATURES = {
     **{f"shared {name}": pl.col(f"shared_{name}") for name in TRAITS},
@@ -113,7 +114,7 @@ def _reason() -> pl.Expr:
         .then(pl.lit("the name agrees"))
         .otherwise(pl.lit("the name is only similar, or is common")),
         pl.col("doubt"),
-        pl.when(pl.col("heading_bits") >= pl.col("name_bits") + 2).then(pl.lit("dates or additions agree")),
+        pl.when(ADDITIONS_AGREE).then(pl.lit("dates or additions agree")),
         pl.when(shared != "")
         .then("the book shares with this person's books or notes " + shared)
         .when(_HAS_BOOKS)

@@ -10,7 +10,7 @@ from concat_assets.store.database import Database
 _KEY = ["library", "record_id"]
 _BOOKS_TRIED = 12
 # So many books show what a person writes, and so many bits that another book is of the kind.
-_ENOUGH_BOOKS, _ALIKE = 3, 3
+_ENOUGH_BOOKS, ALIKE = 3, 3
 
 
 def suspect_clusters(db: Database) -> pl.Series:
@@ -26,7 +26,7 @@ def suspect_clusters(db: Database) -> pl.Series:
         {"namesakes": NAMESAKES.name, "identifiers": IDENTIFIERS.name},
     )
     unlike = book_likeness(db, joins).filter(
-        pl.max_horizontal("books_a", "books_b") >= _ENOUGH_BOOKS, pl.col("likeness") < _ALIKE
+        pl.max_horizontal("books_a", "books_b") >= _ENOUGH_BOOKS, pl.col("likeness") < ALIKE
     )
     return unlike["union_id"].unique()
 

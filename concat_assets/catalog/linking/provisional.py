@@ -5,7 +5,7 @@ from itertools import groupby
 
 import polars as pl
 
-from concat_assets.catalog.linking.candidates import headings_in
+from concat_assets.catalog.linking.headings import headings_in
 from concat_assets.config import Settings
 from concat_assets.marc.columns import fields_column, fields_of
 from concat_assets.marc.record import Field, Record
