@@ -50,14 +50,7 @@ def is_deleted(record: Record, format: Format) -> bool:
 def mismatch(record: Record, format: Format, kind: Kind) -> str | None:
     """Says so if the record is plainly of another format or kind. A doubtful record passes."""
     found = _format_of(record)
-    # IRBIS keeps books in UNIMARC's own fields, so there the two cannot be told apart.
-    is_irbis_book = (format, found) == ("irbis", "unimarc") and _kind_of(record, format) == "bibs"
-    if (
-        found
-        and found != format
-        and not is_irbis_book
-        and not (format == "irbis" and _has_irbis_heading(record))
-    ):
+    if found and found != format and not (format == "irbis" and _may_be_irbis(record, found)):
         return f'it is {_FORMAT_NAMES[found]}, not {_FORMAT_NAMES[format]}: the format should be "{found}"'
     found_kind = _kind_of(record, format)
     if found_kind and found_kind != kind:
@@ -81,9 +74,28 @@ def _format_of(record: Record) -> Format | None:
         or bool(field_100 and not re.search(r"\d\d", field_100))
         or bool(record.first("245", "a") and record.leader[6:7] not in ("x", "y"))
     )
+    if not marc21 and not (has_coded_100 and record.leader) and _is_irbis_book(record):
+        return "irbis"
     if unimarc == marc21:
         return None
     return "unimarc" if unimarc else "marc21"
+
+
+def _is_irbis_book(record: Record) -> bool:
+    """IRBIS writes its worksheet, cipher and language as bare text, which no MARC data field holds."""
+    bare = {field.tag for field in record.tagged("101", "903", "920") if field.value and not field.subfields}
+    # One bare field in a MARC file may be a slip, unless it is the worksheet.
+    telling = "920" in bare or len(bare) >= (2 if record.leader else 1)
+    return telling and bool(record.tagged("200", "461", "463", "933"))
+
+
+def _may_be_irbis(record: Record, found: Format) -> bool:
+    """IRBIS uses UNIMARC's tags, so only a coded 100 without IRBIS's worksheet or history rules it out."""
+    if found == "marc21":
+        return _has_irbis_heading(record)
+    if record.leader and _UNIMARC_100.match(record.first("100", "a")) and not record.tagged("907", "920"):
+        return False
+    return _has_irbis_heading(record) or _kind_of(record, "irbis") == "bibs"
 
 
 def _has_irbis_heading(record: Record) -> bool:

@@ -2,8 +2,9 @@ import pytest
 
 from concat_assets.marc.entities import entity_type, heading_text
 from concat_assets.marc.identity import is_deleted, mismatch, record_id
-from concat_assets_tests.builders import field, record
-from concat_assets_tests.marc.layouts import WRITERS, read
+from concat_assets.marc.reading import read_files
+from concat_assets_tests.builders import field, record, shared
+from concat_assets_tests.marc.layouts import WRITERS, iso2709, read
 
 BOOK = "00000nam  2200000   4500"
 
@@ -19,6 +20,7 @@ RECORDS = {
     ("unimarc", "bibs"): record(
         "100 ## $a20200101d1986    u  y0ukry50      ca", "200 1# $aВірші", leader=BOOK
     ),
+    ("irbis", "bibs"): irbis("#920: PAZK\n#101: ukr\n#200: ^AВірші"),
     ("marc21", "bibs"): record("100 1# $aStus, Vasyl", "245 10 $aPalimpsests", leader=BOOK),
 }
 
@@ -33,6 +35,38 @@ def test_a_wrong_format_or_kind_is_named_and_a_right_one_passes(actual, declared
         assert f'"{actual[0] if actual[0] != declared[0] else actual[1]}"' in message
     else:
         assert message
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"),
+    [("rusmarc-cp1251-bibs.iso", "unimarc", "irbis"), ("irbis-bibs.txt", "irbis", "unimarc")],
+)
+def test_real_irbis_and_rusmarc_books_are_told_apart(name, right, wrong):
+    for item in read_files(shared(f"samples/{name}")):
+        assert mismatch(item.record, right, "bibs") is None
+        assert f'should be "{right}"' in mismatch(item.record, wrong, "bibs")
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("irbis-bibs.txt", "bibs"), ("irbis-authority.txt", "authorities")]
+)
+def test_irbis_exported_as_iso_2709_is_still_irbis(name, kind):
+    for item in read_files(shared(f"samples/{name}")):
+        fitting = (f for f in item.record.fields if len(f.tag) == 3)
+        fields = tuple(f._replace(value="") if f.subfields else f for f in fitting)
+        exported = read(iso2709(item.record._replace(leader=BOOK, fields=fields)))[0].record
+        assert mismatch(exported, "irbis", kind) is None
+        assert 'should be "irbis"' in mismatch(exported, "unimarc", kind)
+
+
+def test_an_irbis_book_with_a_leader_and_an_imported_100_stays_irbis():
+    book = irbis("#920: PAZK\n#100: ^A20200101d1986    u  y0ukry50      ca\n#200: ^AВірші")
+    assert mismatch(book._replace(leader=BOOK), "irbis", "bibs") is None
+
+
+def test_a_unimarc_body_is_not_taken_for_an_irbis_person():
+    body = record("100 ## $a20200101aukry50      ca0", "210 02 $aПросвіта")
+    assert 'should be "unimarc"' in mismatch(body, "irbis", "authorities")
 
 
 def test_an_irbis_id_survives_another_export_and_tells_namesakes_apart():
