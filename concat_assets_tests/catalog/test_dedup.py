@@ -82,6 +82,12 @@ CASES = {
     "two edition numbers": ("two editions", ["205 ## $a2-ге вид."], ["205 ## $aВид. 3-тє"]),
     "two lengths": ("two editions", [], ["215 ## $a350 с."]),
     "two publishers": ("two editions", ["215"], ["210 ## $aКиїв$cВеселка$d1982"]),
+    "two eans": ("two editions", ["073 #0 $a3259119624134"], ["073 #0 $a3259119624127"]),
+    "two ismns": ("two editions", ["013 ## $aM-2306-7118-7"], ["013 ## $a979-0-2600-0043-8"]),
+    "an ismn and its ean": ("one book", ["013 ## $aM-2306-7118-7"], ["073 #0 $a9790230671187"]),
+    "an isbn and another's ean": ("two editions", [OTHER_ISBN], ["073 #0 $a9780306406157"]),
+    "an isbn and a trade barcode": ("one book", [ISBN], ["073 #0 $a3259119624134"]),
+    "a mistyped ean": ("one book", ["073 #0 $a3259119624134"], ["073 #0 $a3259119624135"]),
     "two isbns": ("two editions", [ISBN], [OTHER_ISBN]),
     "a translation": ("two editions", [], ["101 1# $arus"]),
     "a translation under another title": (

@@ -27,7 +27,7 @@ SELECT b.library, b.record_id,
        coalesce(b.volumes, if(b.pages IS NULL AND heads.target IS NOT NULL, 0, NULL)) AS volumes,
        b.part_key, b.uniform_key, b.volume, b.responsibility_words, b.year, b.years, b.coded_year,
        b.year_uncertain, b.edition, b.edition_words, b.pages, b.pagination, b.height,
-       b.series_key, b.series_numbers, b.medium, b.level, b.isbns
+       b.series_key, b.series_numbers, b.medium, b.level, b.isbns, b.eans
 FROM cleaned_bibs b
 LEFT JOIN sets ON sets.library = b.library AND link = b.set_id
 LEFT JOIN cleaned_bibs s ON s.library = b.library AND s.record_id = sets.target

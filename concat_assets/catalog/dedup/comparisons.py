@@ -16,6 +16,7 @@ DOUBTS = frozenset(
         "different numbers of pages",
         "different publishers",
         "different ISBNs",
+        "different EANs",
         "different languages",
     )
 )
@@ -227,6 +228,7 @@ _PLACE = (
     Level("different places", "ELSE", -3),
 )
 _ISBN = (Level("the same ISBN", "list_has_any(isbns_l, isbns_r)", 6), Level("different ISBNs", "ELSE", -6))
+_EAN = (Level("the same EAN", "list_has_any(eans_l, eans_r)", 6), Level("different EANs", "ELSE", -6))
 _SERIES = (
     Level("the same number in a series", _nested("series_numbers"), 1),
     Level("articles in different issues", "level_l = 'article' AND level_r = 'article'", CONFLICT),
@@ -262,6 +264,7 @@ COMPARISONS = (
     Comparison("publisher", _empty("publisher_words"), _PUBLISHER),
     Comparison("place", _empty("places"), _PLACE),
     Comparison("isbn", _empty("isbns"), _ISBN),
+    Comparison("ean", _empty("eans"), _EAN),
     Comparison("series", _empty("series_numbers"), _SERIES),
     Comparison("height", _missing("height"), _HEIGHT),
     Comparison("language", f"{_missing('language')} OR language_l = language_r", _LANGUAGE),

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from stdnum import isbn
+from stdnum import ean, isbn
 
 from concat_assets.catalog.description import imprint
 from concat_assets.catalog.description.extent import Extent, extent, height
@@ -15,6 +15,9 @@ from concat_assets.marc.record import Field, Record
 from concat_assets.names.languages import language_code
 
 _ISBN = re.compile(r"(?<![\dX])(?:97[89][ -]?)?(?:\d[ -]?){9}[\dX](?!\d)")
+_EAN = re.compile(r"(?<!\d)(?:\d[ -]?){12}\d(?!\d)")
+_OLD_ISMN = re.compile(r"\b[MМ](?=[ -]?\d)")
+_ISBN_EAN = re.compile(r"978|979[1-9]")
 _ISBN_LETTERS = str.maketrans("xхХ–—‐‑", "XXX----")
 _ARTICLE = re.compile(r"^(?:the|an?|l[ae]?|les|der|die|das|el) (?=.)")
 _NAME_TAGS = frozenset(f"7{kind}{rank}" for kind in "012" for rank in "012")
@@ -40,7 +43,7 @@ def describe(book: Record) -> Row:
         **_subjects(book),
         "medium": _medium(book),
         "level": {"a": "article", "s": "serial"}.get(book.leader[7:8], "monograph"),
-        "isbns": sorted({found for text in _texts(book, "010", "a") for found in isbns(text)}),
+        **_standard_numbers(book),
         "language": language,
     }
     return {name: None if value == "" else value for name, value in row.items()}
@@ -59,6 +62,16 @@ def isbns(text: str) -> tuple[str, ...]:
 
 def _texts(book: Record, tag: str, codes: str) -> list[str]:
     return [text for field in book.fields if field.tag == tag for text in field.texts(codes)]
+
+
+def _standard_numbers(book: Record) -> Row:
+    """An ISMN is an EAN, and an EAN in the ranges kept for books is an ISBN."""
+    texts = [*_texts(book, "073", "a"), *(_OLD_ISMN.sub("9790", text) for text in _texts(book, "013", "a"))]
+    typed = (number for text in texts for number in _EAN.findall(text.translate(_ISBN_LETTERS)))
+    eans = {ean.compact(number) for number in typed if ean.is_valid(number)}
+    of_books = set(filter(_ISBN_EAN.match, eans))
+    stated = {found for text in _texts(book, "010", "a") for found in isbns(text)}
+    return {"isbns": sorted(stated | of_books), "eans": sorted(eans - of_books)}
 
 
 def _titles(book: Record, romanised: bool) -> Row:

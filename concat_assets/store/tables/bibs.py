@@ -71,6 +71,7 @@ CLEANED_BIBS = Table(
         Column("medium", "VARCHAR", "text, electronic, microform, braille, music, map, sound, video, other"),
         Column("level", "VARCHAR", "monograph, serial or article"),
         _ISBNS,
+        Column("eans", "VARCHAR[]", "Its ISMNs and the EANs that are no ISBNs, each as 13 digits"),
         _LANGUAGE,
         Column("subjects", "VARCHAR[]", "The keys of its subject headings, without their subdivisions"),
         Column("classification", "VARCHAR[]", "Class numbers as SCHEME:NUMBER, such as udc:821.161.2"),
