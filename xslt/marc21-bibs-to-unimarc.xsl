@@ -61,7 +61,7 @@
 
   <xsl:template match="m:record">
     <record>
-      <xsl:apply-templates select="m:leader"/>
+      <xsl:call-template name="leader"/>
       <xsl:for-each select="m:controlfield[@tag = '001' or @tag = '005']">
         <controlfield tag="{@tag}"><xsl:value-of select="."/></controlfield>
       </xsl:for-each>
@@ -75,12 +75,14 @@
     </record>
   </xsl:template>
 
-  <xsl:template match="m:leader">
+  <!-- A record that states no status, type or level is taken for a new printed monograph. -->
+  <xsl:template name="leader">
+    <xsl:variable name="codes" select="translate(concat(m:leader, '                        '), '|#^', '   ')"/>
     <leader>
-      <xsl:value-of select="concat('00000', translate(substring(., 6, 1), 'a', 'c'),
-          translate(substring(., 7, 1), 'tmop', 'blmm'), translate(substring(., 8, 1), 'bd', 'aa'),
-          '  2200000', translate(substring(., 18, 1), '234578uzIKLMJ', '1333233  3 33'),
-          translate(substring(., 19, 1), 'ai cu', '  nii'), ' 450 ')"/>
+      <xsl:value-of select="concat('00000', translate(substring($codes, 6, 1), 'a ', 'cn'),
+          translate(substring($codes, 7, 1), 'tmop ', 'blmma'), translate(substring($codes, 8, 1), 'bd ', 'aam'),
+          '  2200000', translate(substring($codes, 18, 1), '234578uzIKLMJ', '1333233  3 33'),
+          translate(substring($codes, 19, 1), 'ai cu', '  nii'), ' 450 ')"/>
     </leader>
   </xsl:template>
 

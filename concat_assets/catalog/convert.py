@@ -14,6 +14,7 @@ from concat_assets.catalog.description.titles import title_of
 from concat_assets.catalog.embedded import standard
 from concat_assets.catalog.sets import targets_of
 from concat_assets.marc.columns import record_columns
+from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.raw import Format
 from concat_assets.marc.reading import reread
 from concat_assets.marc.record import Field, Record
@@ -71,7 +72,7 @@ def to_unimarc(records: Sequence[Record], format: Format, language: str) -> list
             books[index] = (
                 from_irbis(books[index], language) if format == "irbis" else in_unicode(books[index])
             )
-    return [unmarked(book) for book in books]
+    return [unmarked(with_date_entered(book)) for book in books]
 
 
 def _is_dublin_core(record: Record) -> bool:

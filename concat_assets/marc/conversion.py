@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.entities import entity_type
 from concat_assets.marc.irbis_authorities import irbis_to_unimarc
 from concat_assets.marc.raw import Format
@@ -42,7 +43,8 @@ def to_unimarc(
     for (record, left), record_id in zip(results, ids, strict=True):
         entity = entity_type(record)
         fields = _with_unicode(_with_id(record.fields, record_id), language)
-        converted.append(Converted(Record(_leader(record.leader, entity), fields), entity, Counter(left)))
+        dated = with_date_entered(Record(_leader(record.leader, entity), fields))
+        converted.append(Converted(dated, entity, Counter(left)))
     return converted
 
 

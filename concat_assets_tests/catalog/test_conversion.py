@@ -188,3 +188,24 @@ def test_every_koha_link_survives(tmp_path):
     in_sources = sum(bool(f.first("9")) for source in sources for f in source.tagged("100", "600", "700"))
     assert rows(project, linked) == [(in_sources,)]
     assert in_sources > 490
+
+
+@pytest.mark.parametrize("format", ["marc21", "unimarc"])
+def test_a_blank_leader_means_a_printed_monograph(format):
+    ((result, _),) = to_unimarc([book("001 1", leader=" " * 24)], format, "eng")
+    assert (result.leader[5:8], len(result.leader)) == ("nam", 24)
+
+
+@pytest.mark.parametrize(
+    ("format", "lines", "entered"),
+    [
+        ("marc21", ["005 20140507120000.0"], "20140507"),
+        ("marc21", ["005 20140507120000.0", FIXED], "20120829"),
+        ("marc21", ["005 00000000000000.0"], "        "),
+        ("unimarc", ["100 ## $a||||||||d1986", "801 #2 $c20030101", "801 #0 $c19990203"], "19990203"),
+        ("irbis", ["907 ## $a20060601", "907 ## $a20020530", "907 ## $bДСМ"], "20020530"),
+    ],
+)
+def test_a_missing_date_entered_comes_from_the_records_own_dates(format, lines, entered):
+    ((result, _),) = to_unimarc([book(*lines)], format, "eng")
+    assert result.first("100", "a")[:8] == entered

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from concat_assets.catalog.conversion.coded import general_data, leader
 from concat_assets.catalog.conversion.origins import MARK
+from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.record import Field, Record, Subfield
 
 _PERSON = "abg1cdfp3", "abgccdfp3"
@@ -75,7 +76,8 @@ def from_irbis(record: Record, language: str) -> Record:
     fields.append(general_data(date, source.first("200", "a") or source.first("461", "c"), language))
     level = _LEVELS.get(source.first("920", "*").upper(), "m")
     hierarchy = "2" if source.tagged("461", "463", "933") else "0"
-    return Record(leader(level, hierarchy), tuple(sorted(fields, key=lambda field: field.tag)))
+    book = Record(leader(level, hierarchy), tuple(sorted(fields, key=lambda field: field.tag)))
+    return with_date_entered(book, record.control("005"), *(edit.first("a") for edit in source.tagged("907")))
 
 
 def _plain(field: Field) -> Field:
