@@ -151,7 +151,7 @@ def _assumed(field: Field, heading: Heading, cataloguing: str, library_language:
         return stated  # a romanised name
     if suits(cataloguing, script):
         return cataloguing
-    if field.tag in ("400", "500"):
+    if field.tag in ("400", "500") or (field.tag == "700" and script != LATIN):
         return UNDETERMINED
     return library_language if suits(library_language, script) else usual_language(script)
 

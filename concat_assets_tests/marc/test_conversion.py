@@ -221,3 +221,22 @@ def test_the_stylesheet_gives_the_same_under_xsltproc():
     command = [program("xsltproc"), packaged(f"xslt/{STYLESHEET}"), "-"]
     output = subprocess.run(command, input=file.getvalue(), capture_output=True, check=True).stdout
     assert [item.record for item in read(output)] == transform(STYLESHEET, records)
+
+
+def test_a_blank_date_entered_comes_from_005():
+    result = converted(
+        "005 20140507120000.0", "100 ## $a||||||||aukry50      ca0", "200 #1 $aСтус", format="unimarc"
+    )
+    assert result.record.first("100", "a") == "20140507aukry50      ca0"
+
+
+def test_a_language_stated_in_the_gnd_way_goes_into_subfield_8():
+    result = converted(
+        "040 ## $bger",
+        STUS,
+        "400 1# $9U:Cyrl$9L:bel$aСтус, Васіль",
+        "700 14 $aСтус, Василий$9L:rus",
+        "700 14 $aStus, V.$9L:?",
+    )
+    assert [f.first("8") for f in result.record.tagged("400", "700")] == ["gerbel", "gerrus", ""]
+    assert (result.unconverted["400", "9"], result.unconverted["700", "9"]) == (1, 1)

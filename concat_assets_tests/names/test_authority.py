@@ -102,3 +102,18 @@ def test_cleaning_a_record_twice_equals_cleaning_it_once(library, format):
         twice = clean_record(once.record, "ukr")
         assert (twice.record, twice.changes, twice.defects) == (once.record, [], once.defects)
         assert headings_of(once.record) == twice.headings == once.headings
+
+
+@pytest.mark.parametrize(
+    ("cataloguing", "name", "language"),
+    [
+        ("ger", "$aШиллер$bФридрих", "und"),
+        ("ger", "$8gerrus$aШиллер$bФридрих", "rus"),
+        ("ger", "$8gerbel$aШылер$bФрыдрых", "bel"),
+        ("ger", "$aШиллер$bФрідріх", "ukr"),
+        ("ukr", "$aSchiller$bFriedrich", "eng"),
+    ],
+)
+def test_only_a_latin_parallel_heading_has_its_language_assumed(cataloguing, name, language):
+    cleaned = catalogued_in(cataloguing, "200 #1 $aSchiller", f"700 #1 {name}")
+    assert cleaned.record.first("700", "8") == cataloguing + language

@@ -36,6 +36,19 @@
     </xsl:choose>
   </xsl:template>
 
+  <xsl:template name="cataloguing-language">
+    <xsl:variable name="record" select="ancestor-or-self::m:record[1]"/>
+    <xsl:variable name="stated"
+        select="($record/m:datafield[@tag = '040']/m:subfield[@code = 'b'][string-length(normalize-space()) = 3])[1]"/>
+    <xsl:variable name="code" select="substring($record/m:controlfield[@tag = '008'], 9, 1)"/>
+    <xsl:choose>
+      <xsl:when test="$stated"><xsl:value-of select="translate(normalize-space($stated), $upper, $lower)"/></xsl:when>
+      <xsl:when test="$code = 'b' or $code = 'e'">eng</xsl:when>
+      <xsl:when test="$code = 'f'">fre</xsl:when>
+      <xsl:otherwise><xsl:value-of select="$language"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
   <xsl:template name="coded-data">
     <xsl:param name="fixed"/>
     <xsl:param name="entity"/>
@@ -44,14 +57,7 @@
     <xsl:variable name="codes" select="concat($fixed, '||||||||||||||||||||||||||||||||||||||||')"/>
     <xsl:variable name="source" select="$fields[@tag = '040']/m:subfield"/>
     <xsl:variable name="stated" select="$source[@code = 'b'][string-length(normalize-space()) = 3][1]"/>
-    <xsl:variable name="lang">
-      <xsl:choose>
-        <xsl:when test="$stated"><xsl:value-of select="translate(normalize-space($stated), $upper, $lower)"/></xsl:when>
-        <xsl:when test="contains('be', substring($codes, 9, 1))">eng</xsl:when>
-        <xsl:when test="substring($codes, 9, 1) = 'f'">fre</xsl:when>
-        <xsl:otherwise><xsl:value-of select="$language"/></xsl:otherwise>
-      </xsl:choose>
-    </xsl:variable>
+    <xsl:variable name="lang"><xsl:call-template name="cataloguing-language"/></xsl:variable>
     <datafield tag="100" ind1=" " ind2=" ">
       <subfield code="a">
         <xsl:call-template name="date-entered"><xsl:with-param name="fixed" select="$fixed"/></xsl:call-template>

@@ -42,6 +42,13 @@
         <xsl:if test="contains('abcd', substring($control, 4, 1))">0</xsl:if>
       </subfield>
     </xsl:if>
+    <!-- GND states a name's language as $9 L:rus. -->
+    <xsl:for-each select="m:subfield[@code = '9'][starts-with(., 'L:') and string-length(normalize-space()) = 5][1]">
+      <subfield code="8">
+        <xsl:call-template name="cataloguing-language"/>
+        <xsl:value-of select="substring(., 3, 3)"/>
+      </subfield>
+    </xsl:for-each>
   </xsl:template>
 
   <xsl:template match="m:subfield" mode="relator">
@@ -60,7 +67,8 @@
     <xsl:param name="takes-relators" select="false()"/>
     <xsl:if test="$report = 'yes'">
       <xsl:variable name="taken" select="$used | m:subfield[@code = 'i']
-          | m:subfield[@code = '0'][1] | m:subfield[@code = '2'][1] | m:subfield[@code = 'w'][1]"/>
+          | m:subfield[@code = '0'][1] | m:subfield[@code = '2'][1] | m:subfield[@code = 'w'][1]
+          | m:subfield[@code = '9'][starts-with(., 'L:') and string-length(normalize-space()) = 5][1]"/>
       <xsl:for-each select="m:subfield[not($used) or count(. | $taken) != count($taken)]">
         <xsl:variable name="relator">
           <xsl:if test="$takes-relators and $used"><xsl:apply-templates select="." mode="relator"/></xsl:if>
