@@ -39,6 +39,7 @@ class Facts(NamedTuple):
     numeral: str | None
     gender: str | None
     generation: str | None
+    spirit: bool | None
     identifiers: str | None
     """One on each line."""
 
@@ -122,6 +123,8 @@ def _sets(records: pl.DataFrame, rows: pl.DataFrame, make: Callable[[Any], Any])
 def _facts_conflict(one: Facts, other: Facts) -> str | None:
     if one == other:
         return None
+    if bool(one.spirit) != bool(other.spirit):
+        return "only one of the two is a spirit or a fictitious or legendary character"
     for name in ("numeral", "generation", "gender"):
         mine, theirs = getattr(one, name), getattr(other, name)
         if mine and theirs and mine != theirs:

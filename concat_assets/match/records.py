@@ -22,6 +22,8 @@ _YOUNGER = (
     r"^(сын|син|младш(ий|ая)|молодш(ий|а)|мл|fils|son|jr|junior|younger|jeune|jüngere|sohn|młodszy|syn)$"
 )
 # Small numbers recur in every library. A long one that follows a prefix came with the record.
+SPIRIT = r"^\W*(spirit|esprit|geist|duch|дух)\W*$"
+"""The qualifier of an identity that has a dead person's name and dates, and is not that person."""
 _BORROWED_NUMBER = r"([1-9]\d{3,}[xX]?)$"
 
 _RECORDS = f"""
@@ -132,6 +134,9 @@ def _heading_facts(headings: pl.DataFrame) -> pl.DataFrame:
         death_slack=slack("death"),
         numeral=pl.when(main).then("numeral"),
         generation=generation,
+        spirit=pl.when(main).then(
+            pl.col("qualifiers").list.eval(pl.element().str.contains(f"(?i){SPIRIT}")).list.any()
+        ),
         qualifiers=pl.when(main).then(pl.col("qualifiers").list.join(" ")),
     )
     birth, death = pl.col("birth"), pl.col("death")

@@ -16,6 +16,8 @@ from concat_assets.names.subfields import replaced
 # These tie a field to other fields and records of its own library, and mean nothing in the union file.
 LOCAL_SUBFIELDS = "369"
 
+# A record generated from a book may have kept the person's role in that book.
+_RELATOR = "4"
 _SPELLED_OUT = re.compile(r"\w{2,}\b(?!\.)")
 _PLAIN_YEARS = re.compile(r"(\d{3,4})-(\d{3,4})?\.*")
 
@@ -99,7 +101,7 @@ def _forms(members: Sequence[Member]) -> Iterator[Form]:
         if language_of(field) not in ("", member.language) and field.tag == "200":
             # The record's books have settled its language.
             field = replaced(field, "8", field.first("8")[:3] + member.language)
-        yield Form(field.without(LOCAL_SUBFIELDS), member.language, member.name, member, True)
+        yield Form(field.without(LOCAL_SUBFIELDS + _RELATOR), member.language, member.name, member, True)
         if entity_type(member.record) == PERSON:
             for source, fields in ((member.name, member.record.fields), *member.outside):
                 for field in fields:

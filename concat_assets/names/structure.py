@@ -19,6 +19,8 @@ def subfield_codes(field: Field) -> Field:
 
 def punctuation(field: Field) -> Field:
     """Marks that only divide subfields on a card, or <<enclose>> what filing skips."""
+    # The Library of Congress's mark on headings that it converted from cards unchecked.
+    field = edited(field, NAME + "cf", lambda text: text.replace("[from old catalog]", "").rstrip())
     field = edited(field, NAME + "d", _unpunctuated)
     field = edited(field, "c", lambda text: text.strip(" ,;:،"))
     return edited(field, "f", _bare_dates)

@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from concat_assets.match.model import trained_weights_path
 from concat_assets.project import Project
 from concat_assets.store.database import Database
 from concat_assets.store.table import Table
@@ -53,7 +54,9 @@ def _inputs(project: Project, db: Database) -> str:
     settings = project.settings.model_dump_json(
         exclude={"libraries": {"__all__": {*RAW, "schedule", "allow_push"}}}
     )
-    inputs = (raw, rejected, project.store.decisions.latest_number(), settings)
+    weights = trained_weights_path(project.store)
+    trained = weights.read_bytes() if weights.exists() else None
+    inputs = (trained, raw, rejected, project.store.decisions.latest_number(), settings)
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 

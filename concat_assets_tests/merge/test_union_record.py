@@ -79,6 +79,11 @@ def test_a_pinned_heading_beats_a_fuller_one_and_makes_its_language_the_preferre
     assert next(iter(records.values())).heading == "Гоголь, Николай"
 
 
+def test_a_heading_copied_from_a_book_loses_its_role_and_remark():
+    merged = merge(member(1, "200 #1 $aСтус$bВ.$f1938- [from old catalog]$4070"))["ukr"]
+    assert shown(merged, "200") == ["$aСтус$bВ.$f1938-"]
+
+
 def test_swapped_names_are_mended():
     assert merge(member(1, "200 #1 $aТарас$gШевченко", swapped=True))["ukr"].heading == "Шевченко, Тарас"
 

@@ -5,7 +5,7 @@ import polars as pl
 from concat_assets.match.engine import open_engine
 from concat_assets.match.model import Weights
 from concat_assets.match.name_comparisons import FORENAME
-from concat_assets.match.records import prepare, sources_of
+from concat_assets.match.records import SPIRIT, prepare, sources_of
 from concat_assets.match.scoring import score_names
 from concat_assets.names.heading import Heading
 from concat_assets.store.database import Database
@@ -15,7 +15,7 @@ PARTS = list(Heading._fields)
 _PAIR = ["name", "union_id"]
 _PERSONA = "(?i)" + "|".join(
     (
-        r"^\W*(spirit|esprit|geist|duch|дух)\W*$",
+        SPIRIT,
         r"(fictitious|fictional|legendary|mythical|mythological) (character|figure)",
         r"personnage (fictif|de fiction|légendaire|littéraire|mythologique)",
         r"(fiktive |literarische |sagen)(gestalt|figur)",

@@ -65,6 +65,7 @@ COMPARED_RECORDS = Table(
         Column("alive_to", "INTEGER", "The latest"),
         Column("numeral", "VARCHAR", "Of a monarch or pope"),
         Column("generation", "VARCHAR", "elder or younger, where a qualifier says so"),
+        Column("spirit", "BOOLEAN", "A qualifier says that it is a dead person's spirit"),
         Column("identifiers", "VARCHAR[]", "Each as SCHEME:VALUE"),
         Column("schemes", "VARCHAR[]", "The schemes of those"),
         Column("number", "VARCHAR", "The digits that end the record's id, which a borrowed record keeps"),

@@ -64,7 +64,7 @@ def network(tmp_path_factory):
     [
         ("surname", "only a surname"),
         ("variant", "only a variant"),
-        *((name, "a spirit or") for name in ("man", "fictitious", "fictif", "legendary", "ouija")),
+        *((name, "a spirit or") for name in ("fictitious", "fictif", "legendary")),
     ],
 )
 def test_a_doubtful_match_goes_to_review_with_its_reason(network, book_id, doubt):
@@ -72,6 +72,11 @@ def test_a_doubtful_match_goes_to_review_with_its_reason(network, book_id, doubt
     ((reason,),) = network.rows("SELECT reason FROM link_review WHERE record_id = ?", book_id)
     assert doubt in reason
     assert not re.search("[a-z]", retell("uk", reason))
+
+
+@pytest.mark.parametrize("book_id", ["man", "ouija"])
+def test_a_person_and_their_spirit_are_never_linked_to_each_other(network, book_id):
+    assert [how for how, _ in network.links(book_id)] == ["provisional"]
 
 
 @pytest.mark.parametrize(
