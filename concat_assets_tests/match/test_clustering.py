@@ -17,7 +17,7 @@ links = st.dictionaries(pairs, st.sampled_from([-1.0, 4.0, 6.0, 12.0, 20.0])).ma
 
 
 def born(year, library="k"):
-    facts = Facts(year, None, 2, None, year, year and year + 110, None, None, None, None)
+    facts = Facts(year, None, 2, None, year, year and year + 110, None, None, None, False, None)
     return Profile(frozenset([facts]), libraries=frozenset([library]))
 
 
