@@ -7,6 +7,7 @@ Run it on a quiet machine. Memory is that of the command and its workers togethe
 
 import argparse
 import csv
+import gc
 import subprocess
 import sys
 import tempfile
@@ -102,6 +103,8 @@ def benchmark(folder: Path, options: argparse.Namespace) -> None:
     held = generate(options.records, options.seed)
     config = write_libraries(folder, kind, held)
     identities = {each.record.control("001"): each.identity for each in held}
+    # The collector would otherwise scan the generated records during the copy, and flatter the ratio.
+    gc.freeze()
     copy = pymarc_copy(folder)
     full = measure(f"{options.records:,} {kind}", config)
     print_accuracy(
