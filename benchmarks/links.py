@@ -107,7 +107,7 @@ def report_namesakes(project: Project, refit: bool) -> None:
     if refit:
         WEIGHTS_PATH.write_text(json.dumps(fit(candidates.filter(~pl.col("held_out"))), indent=1) + "\n")
     made = best_links(candidates, doubles, shipped_weights(), project.settings.linking).matched
-    # A link to a union record that mixes persons is not a right one.
+    # A link counts only if its target holds that person and nobody else.
     made = made.with_columns(right=pl.col("meant") & (pl.col("holds").list.len() == 1))
     for name, held_out in (("fitting part", False), ("held out", True)):
         part, possible = made.filter(held_out=held_out), asked.filter("has_record", held_out=held_out).height

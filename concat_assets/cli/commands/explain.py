@@ -12,7 +12,7 @@ def explain(
     data: DataOption = None,
     books: BooksOption = False,
 ) -> None:
-    """Say why a record is where it is, or why two are or are not together."""
+    """Trace a record into its cluster, or show what joined or parted a pair."""
     from concat_assets.project import open_project
     from concat_assets.trace.explanation import explanation
     from concat_assets.trace.layout import printable
