@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from concat_assets.catalog.conversion.coded import in_unicode
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.config.libraries import Library
 from concat_assets.config.sources import IlsdiSource, KohaSource
 from concat_assets.marc.columns import fields_of
@@ -129,6 +130,8 @@ def _with_link(field: Field, code: str, text: str) -> Field:
 
 
 def relink_books(db: Database, library_id: str, relinker: Relinker, code_version: str) -> int:
+    if not has_had_books(db, library_id):
+        return 0
     db.execute(_LINKS, {"library": library_id})
     return refresh(db, _STAGE, library_id, f"{code_version} {relinker}", relinker)
 

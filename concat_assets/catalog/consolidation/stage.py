@@ -8,6 +8,7 @@ import polars as pl
 
 from concat_assets.catalog.consolidation.union_record import Consolidator, Member, Related
 from concat_assets.catalog.description.titles import title_of
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.catalog.sets import targets_of
 from concat_assets.errors import UsageError
 from concat_assets.marc.columns import fields_column, records_of
@@ -76,6 +77,8 @@ def consolidate_bibs(project: Project) -> Counts:
     )
     consolidator = Consolidator(settings)
     with project.store.open() as db:
+        if not has_had_books(db):
+            return {}
         db.execute(_POINTERS)
         db.execute(_MEMBERS, targets=targets_of(db, "FROM bib_pointers", "cleaned_bibs"))
         pending = _outdated(db, recipe)

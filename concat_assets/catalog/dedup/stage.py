@@ -9,6 +9,7 @@ from concat_assets.catalog.dedup.exact import twins
 from concat_assets.catalog.dedup.resolution import resolve
 from concat_assets.catalog.dedup.scoring import PAIR, book_evidence, probability, shipped_weights
 from concat_assets.catalog.dedup.works import works_of
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.match.model import Weights, bits_of
 from concat_assets.match.resolution import Verdicts, verdicts_of
 from concat_assets.match.union_ids import assign_union_ids
@@ -33,6 +34,8 @@ class Clustered(NamedTuple):
 def cluster_bibs(project: Project) -> Counts:
     weights = shipped_weights()
     with project.store.open() as db:
+        if not has_had_books(db):
+            return {}
         books = comparable_books(db)
         numbered = books.select(*_KEY, record="unique_id", entity_type=pl.lit("book"))
         verdicts = verdicts_of(project.store.decisions.standing("bibs"), numbered)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from concat_assets.catalog.linking.provisional import NAME_SUBFIELDS
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.marc.columns import fields_column, fields_of
 from concat_assets.marc.entities import SUBDIVISIONS
 from concat_assets.marc.record import Field, Subfield
@@ -57,6 +58,8 @@ class Link(NamedTuple):
 
 def relink_bibs(project: Project, library_id: str) -> Counts:
     with project.store.open() as db:
+        if not has_had_books(db, library_id):
+            return {}
         db.execute(f"CREATE TEMP TABLE relinking AS FROM ({_SOURCE}) WHERE library = ?", [library_id])
         worked = refresh(db, _STAGE, library_id, CODE_VERSION, _relink_batch)
         return {"records": db.count(LINKED_BIBS, library_id), "records linked anew": worked}

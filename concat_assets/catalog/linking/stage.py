@@ -9,6 +9,7 @@ from concat_assets.catalog.linking.choice import best_links, shipped_weights
 from concat_assets.catalog.linking.provisional import provisional_ids, redirect_taken_over
 from concat_assets.catalog.linking.statements import untraced_names
 from concat_assets.catalog.linking.written_links import FIELD, further_links
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.match.resolution import TOO_WEAK
 from concat_assets.match.stored import stored_persons
 from concat_assets.project import Counts, Project
@@ -28,17 +29,8 @@ _OPEN = pl.col("how").is_null() & pl.col("personal") & pl.col("entry_element").s
 
 def link_names(project: Project) -> Counts:
     with project.store.open() as db:
-        further = further_links(db)
-        fields, refused = standing_links(db, project.store, further)
-        db.replace(LINK_REVIEW, pl.DataFrame())
-        if stored_persons(db) and fields.filter(_OPEN).height:
-            fields = _link_by_name(db, project, fields, refused)
-        fields = _settle(
-            fields, provisional_ids(db, project, fields.filter(_OPEN), CODE_VERSION), "provisional"
-        )
-        _write_links(db, fields.with_columns(pl.col("how").fill_null("unlinked")), further)
-        redirect_taken_over(db)
-        db.replace(LINK_PROBLEMS, _problems(db, fields, further))
+        if has_had_books(db):
+            _link_fields(db, project)
         db.replace(OMITTED_ENTITIES, _unused(db) if project.settings.merging.omit_unused else pl.DataFrame())
         return dict(
             db.query(
@@ -92,6 +84,18 @@ def possible_doubles(db: Database) -> pl.DataFrame:
            UNION ALL SELECT other, one, probability FROM pairs""",
         [TOO_WEAK],
     )
+
+
+def _link_fields(db: Database, project: Project) -> None:
+    further = further_links(db)
+    fields, refused = standing_links(db, project.store, further)
+    db.replace(LINK_REVIEW, pl.DataFrame())
+    if stored_persons(db) and fields.filter(_OPEN).height:
+        fields = _link_by_name(db, project, fields, refused)
+    fields = _settle(fields, provisional_ids(db, project, fields.filter(_OPEN), CODE_VERSION), "provisional")
+    _write_links(db, fields.with_columns(pl.col("how").fill_null("unlinked")), further)
+    redirect_taken_over(db)
+    db.replace(LINK_PROBLEMS, _problems(db, fields, further))
 
 
 def _link_by_name(

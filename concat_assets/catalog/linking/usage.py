@@ -4,6 +4,7 @@ import polars as pl
 
 from concat_assets.catalog.description.words import key
 from concat_assets.catalog.linking.written_links import own_links
+from concat_assets.catalog.presence import has_had_books
 from concat_assets.names.languages import cyrillic_languages, suits
 from concat_assets.names.scripts import CYRILLIC
 from concat_assets.project import Counts, Project
@@ -28,6 +29,8 @@ _LISTS = {
 
 def gather_usage(project: Project, library_id: str) -> Counts:
     with project.store.open() as db:
+        if not has_had_books(db, library_id):
+            return {}
         links = own_links(db, library_id)
         db.replace(LIBRARY_LINKS, links, library_id)
         _gather_uses(db, library_id)
