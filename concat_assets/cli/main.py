@@ -5,11 +5,12 @@ import importlib
 import logging
 import pkgutil
 import sys
+import traceback
 
 import typer
 
 from concat_assets.cli import commands
-from concat_assets.errors import ConcatError
+from concat_assets.errors import ConcatError, full_disk_message
 
 
 def application() -> typer.Typer:
@@ -37,6 +38,9 @@ def main() -> None:
     except ConcatError as error:
         print(f"concat: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
-    except OSError as error:
-        print(f"concat: {error}", file=sys.stderr)
+    except Exception as error:
+        full_disk = full_disk_message("".join(traceback.format_exception(error)))
+        if not (full_disk or isinstance(error, OSError)):
+            raise
+        print(f"concat: {full_disk or error}", file=sys.stderr)
         sys.exit(1)

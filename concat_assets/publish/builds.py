@@ -1,12 +1,15 @@
 """What a build was made from, and whether that has changed since."""
 
 import hashlib
-from dataclasses import dataclass
+import shutil
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from concat_assets.errors import ConcatError
 from concat_assets.match.model import trained_weights_path
 from concat_assets.project import Project
 from concat_assets.store.database import Database
+from concat_assets.store.store import Store
 from concat_assets.store.table import Table
 from concat_assets.store.tables import declared
 from concat_assets.store.tables.raw import RAW
@@ -17,8 +20,15 @@ class Build:
     project: Project
     run_id: str
     inputs: str
+    _finished: set[tuple[str, str | None]] = field(default_factory=set)
 
     def note_finished(self, db: Database, asset: str, library: str | None) -> None:
+        if db.value("SELECT count(*) FROM stage_runs WHERE run_id = ?", [self.run_id]) < len(self._finished):
+            # Going on would publish an empty union file.
+            raise ConcatError(
+                "Another version of Concat has emptied the tables during this build. Run `concat rebuild`."
+            )
+        self._finished.add((asset, library))
         db.execute(
             "DELETE FROM stage_runs WHERE asset = ? AND library IS NOT DISTINCT FROM ?", [asset, library]
         )
@@ -29,6 +39,8 @@ class Build:
 
 
 def begin_build(project: Project, run_id: str) -> Build:
+    """The caller holds the build lock."""
+    _remove_unpublished_builds(project.store)
     with project.store.open() as db:
         _forget_removed_libraries(project, db)
         return Build(project, run_id, _inputs(project, db))
@@ -39,7 +51,9 @@ def is_up_to_date(project: Project) -> bool:
     if not project.store.snapshot_path.exists():
         return False
     with project.store.open() as db:
-        return db.value("SELECT bool_and(inputs = ?) FROM stage_runs", [_inputs(project, db)]) is True
+        # An upgrade empties the table, so a build that broke off after one lists only its first stages.
+        sql = "SELECT bool_and(inputs = ?) AND bool_or(asset = 'publication') FROM stage_runs"
+        return db.value(sql, [_inputs(project, db)]) is True
 
 
 def _inputs(project: Project, db: Database) -> str:
@@ -58,6 +72,14 @@ def _inputs(project: Project, db: Database) -> str:
     trained = weights.read_bytes() if weights.exists() else None
     inputs = (trained, raw, rejected, project.store.decisions.latest_number(), settings)
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+def _remove_unpublished_builds(store: Store) -> None:
+    """Each kill while publishing leaves one, as large as the database."""
+    published = store.current.resolve().name if store.current.exists() else ""
+    for folder in store.folder.glob("builds/[0-9]*"):
+        if (len(folder.name), folder.name) > (len(published), published):
+            shutil.rmtree(folder)
 
 
 def _forget_removed_libraries(project: Project, db: Database) -> None:

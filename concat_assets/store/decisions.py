@@ -1,17 +1,13 @@
 """Cataloguers' decisions: append-only, in SQLite, so that they can be made while a build runs."""
 
-import sqlite3
 from collections import defaultdict, deque
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from concat_assets.errors import ConcatError, UsageError
-
-FORMAT_VERSION = 1
+from concat_assets.errors import UsageError
+from concat_assets.store.sqlite_file import SqliteFile
 
 Topic = Literal["authorities", "bibs", "link", "identifier", "heading"]
 """What `left` and `right` are. A record is written LIBRARY:RECORD_ID.
@@ -24,6 +20,15 @@ heading            the authority record whose heading is pinned, twice
 Verdict = Literal["same", "different", "undo"]
 
 _BETWEEN_RECORDS = ("authorities", "bibs")
+_VERSIONS = [
+    [
+        """CREATE TABLE decisions (
+               number INTEGER PRIMARY KEY, topic TEXT NOT NULL, verdict TEXT NOT NULL,
+               "left" TEXT NOT NULL, "right" TEXT NOT NULL, author TEXT NOT NULL, made_at TEXT NOT NULL)"""
+    ],
+]
+_STANDING = """SELECT * FROM decisions WHERE verdict != 'undo' AND number IN (
+    SELECT max(number) FROM decisions WHERE topic = ? GROUP BY "left", "right") ORDER BY number"""
 
 
 class Decision(NamedTuple):
@@ -53,10 +58,9 @@ class Decisions:
             if left == right:
                 raise DecisionError(f"{left} is named twice. A decision is about two records.")
             left, right = sorted((left, right))
-        with self._connect() as connection:
-            # Taken before reading, so that two reviewers cannot each pass the check against the other.
-            connection.execute("BEGIN IMMEDIATE")
-            standing = _standing(connection, topic)
+        # One transaction, so that two reviewers cannot each pass the check against the other.
+        with self._file.transaction() as connection:
+            standing = [Decision(*row) for row in connection.execute(_STANDING, [topic])]
             earlier = next((d for d in standing if (d.left, d.right) == (left, right)), None)
             if earlier and earlier.verdict == verdict:
                 return earlier
@@ -68,60 +72,23 @@ class Decisions:
             number = connection.execute(
                 "INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?, ?)", row
             ).lastrowid
-            connection.execute("COMMIT")
         return Decision(number or 0, *row)
 
     def standing(self, topic: Topic) -> list[Decision]:
         """The decisions that have not been undone, oldest first."""
-        if not self.path.exists():
-            return []
-        with self._connect() as connection:
-            return _standing(connection, topic)
+        return [Decision(*row) for row in self._file.rows(_STANDING, topic)]
 
     def history(self) -> list[Decision]:
         """Every decision and every undoing, oldest first."""
-        if not self.path.exists():
-            return []
-        with self._connect() as connection:
-            return [Decision(*row) for row in connection.execute("SELECT * FROM decisions ORDER BY number")]
+        return [Decision(*row) for row in self._file.rows("SELECT * FROM decisions ORDER BY number")]
 
     def latest_number(self) -> int:
-        if not self.path.exists():
-            return 0
-        with self._connect() as connection:
-            return int(connection.execute("SELECT coalesce(max(number), 0) FROM decisions").fetchone()[0])
+        latest = self._file.rows("SELECT number FROM decisions ORDER BY number DESC LIMIT 1")
+        return latest[0][0] if latest else 0
 
-    @contextmanager
-    def _connect(self) -> Iterator[sqlite3.Connection]:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(self.path, timeout=60, isolation_level=None)) as connection:
-            (version,) = connection.execute("PRAGMA user_version").fetchone()
-            if version > FORMAT_VERSION:
-                raise ConcatError(
-                    f"{self.path} has format version {version}, and this Concat reads up to "
-                    f"{FORMAT_VERSION}. Upgrade Concat; nothing was changed."
-                )
-            if version == 0:
-                connection.executescript(
-                    f"""BEGIN IMMEDIATE;
-                    CREATE TABLE IF NOT EXISTS decisions (
-                        number INTEGER PRIMARY KEY, topic TEXT NOT NULL, verdict TEXT NOT NULL,
-                        "left" TEXT NOT NULL, "right" TEXT NOT NULL,
-                        author TEXT NOT NULL, made_at TEXT NOT NULL);
-                    PRAGMA user_version = {FORMAT_VERSION};
-                    COMMIT;"""
-                )
-            yield connection
-
-
-def _standing(connection: sqlite3.Connection, topic: Topic) -> list[Decision]:
-    rows = connection.execute(
-        """SELECT * FROM decisions WHERE verdict != 'undo' AND number IN (
-               SELECT max(number) FROM decisions WHERE topic = ? GROUP BY "left", "right")
-           ORDER BY number""",
-        [topic],
-    )
-    return [Decision(*row) for row in rows]
+    @property
+    def _file(self) -> SqliteFile:
+        return SqliteFile(self.path, _VERSIONS)
 
 
 def _refuse_contradiction(earlier: list[Decision]) -> None:

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -28,7 +28,10 @@ def held(path: Path, holder: str = "") -> Iterator[None]:
         lock.acquire()
     try:
         name = holder or Path(sys.argv[0]).name
-        note.write_text(f"{name} (process {os.getpid()}) since {datetime.now(UTC):%H:%M:%S} UTC", "utf-8")
+        since = f"{datetime.now(UTC):%H:%M:%S} UTC"
+        # A full disk must not keep a backup from reading.
+        with suppress(OSError):
+            note.write_text(f"{name} (process {os.getpid()}) since {since}", "utf-8", "replace")
         yield
     finally:
         lock.release()
@@ -43,4 +46,4 @@ def is_held(path: Path) -> bool:
 
 
 def _holder(note: Path) -> str:
-    return note.read_text("utf-8") if note.exists() else "another process"
+    return (note.exists() and note.read_text("utf-8", "replace")) or "another process"

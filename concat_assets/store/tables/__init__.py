@@ -17,3 +17,7 @@ def declared() -> tuple[Table | View, ...]:
         if isinstance(value, Table | View)
     }
     return tuple(sorted(found.values(), key=lambda relation: (isinstance(relation, View), relation.name)))
+
+
+def kept_tables() -> list[Table]:
+    return [table for table in declared() if isinstance(table, Table) and table.kept]

@@ -4,27 +4,25 @@ import hashlib
 import hmac
 import re
 import secrets
-import sqlite3
 import time
 import unicodedata
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from concat_assets.errors import ConcatError, UsageError
+from concat_assets.errors import UsageError
+from concat_assets.store.sqlite_file import SqliteFile
 
-FORMAT_VERSION = 1
 SHORTEST_PASSWORD = 10
 SESSION_SECONDS = 14 * 24 * 3600
 
 _COST = "scrypt$16384$8$5"
 _NAME = re.compile(r"\w[\w .'’@-]{0,63}")
-_SCHEMA = f"""BEGIN IMMEDIATE;
-    CREATE TABLE IF NOT EXISTS accounts (name TEXT PRIMARY KEY, password TEXT NOT NULL);
-    CREATE TABLE IF NOT EXISTS sessions (token TEXT PRIMARY KEY, name TEXT NOT NULL, ends_at REAL NOT NULL);
-    PRAGMA user_version = {FORMAT_VERSION};
-    COMMIT;"""
+_VERSIONS = [
+    [
+        "CREATE TABLE accounts (name TEXT PRIMARY KEY, password TEXT NOT NULL)",
+        "CREATE TABLE sessions (token TEXT PRIMARY KEY, name TEXT NOT NULL, ends_at REAL NOT NULL)",
+    ],
+]
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Accounts:
         return self.folder / "accounts.sqlite"
 
     def names(self) -> list[str]:
-        return [name for (name,) in self._rows("SELECT name FROM accounts ORDER BY name")]
+        return [name for (name,) in self._file.rows("SELECT name FROM accounts ORDER BY name")]
 
     def set_password(self, name: str, password: str) -> None:
         """Makes the account if need be, and ends its sessions."""
@@ -46,27 +44,27 @@ class Accounts:
         if len(password) < SHORTEST_PASSWORD:
             raise UsageError(f"A password needs at least {SHORTEST_PASSWORD} characters.")
         stored = _hashed(password, f"{_COST}${secrets.token_hex(16)}")
-        with self._connect() as connection:
+        with self._file.transaction() as connection:
             connection.execute("INSERT OR REPLACE INTO accounts VALUES (?, ?)", [name, stored])
             connection.execute("DELETE FROM sessions WHERE name = ?", [name])
 
     def remove(self, name: str) -> None:
         if (name := plain_name(name)) not in self.names():
             raise UsageError(f'There is no account "{name}".')
-        with self._connect() as connection:
+        with self._file.transaction() as connection:
             for table in ("accounts", "sessions"):
                 connection.execute(f"DELETE FROM {table} WHERE name = ?", [name])
 
     def sign_in(self, name: str, password: str) -> str | None:
         """A new session's token, or None if the name or the password is wrong."""
         name = plain_name(name)
-        found = self._rows("SELECT password FROM accounts WHERE name = ?", name)
+        found = self._file.rows("SELECT password FROM accounts WHERE name = ?", name)
         # An unknown name costs as much time as a known one, so that the delay does not give names away.
         stored = found[0][0] if found else f"{_COST}$00$"
         if not hmac.compare_digest(stored, _hashed(password, stored.rpartition("$")[0])):
             return None
         token, now = secrets.token_urlsafe(32), time.time()
-        with self._connect() as connection:
+        with self._file.transaction() as connection:
             connection.execute("DELETE FROM sessions WHERE ends_at < ?", [now])
             connection.execute(
                 "INSERT INTO sessions VALUES (?, ?, ?)", [_digest(token), name, now + SESSION_SECONDS]
@@ -74,35 +72,17 @@ class Accounts:
         return token
 
     def signed_in(self, token: str) -> str | None:
-        found = self._rows(
+        found = self._file.rows(
             "SELECT name FROM sessions WHERE token = ? AND ends_at > ?", _digest(token), time.time()
         )
         return found[0][0] if found else None
 
     def sign_out(self, token: str) -> None:
-        self._rows("DELETE FROM sessions WHERE token = ?", _digest(token))
+        self._file.rows("DELETE FROM sessions WHERE token = ?", _digest(token))
 
-    def _rows(self, sql: str, *parameters: object) -> list[tuple[str]]:
-        if not self.path.exists():
-            return []
-        with self._connect() as connection:
-            return connection.execute(sql, parameters).fetchall()
-
-    @contextmanager
-    def _connect(self) -> Iterator[sqlite3.Connection]:
-        if not self.path.exists():
-            self.folder.mkdir(parents=True, exist_ok=True)
-            self.path.touch(mode=0o600)
-        with closing(sqlite3.connect(self.path, timeout=60)) as connection, connection:
-            (version,) = connection.execute("PRAGMA user_version").fetchone()
-            if version > FORMAT_VERSION:
-                raise ConcatError(
-                    f"The accounts in {self.path} have format version {version}, and this Concat reads up to "
-                    f"{FORMAT_VERSION}. Upgrade Concat; nothing was changed."
-                )
-            if version == 0:
-                connection.executescript(_SCHEMA)
-            yield connection
+    @property
+    def _file(self) -> SqliteFile:
+        return SqliteFile(self.path, _VERSIONS, mode=0o600)
 
 
 def plain_name(name: str) -> str:
