@@ -22,13 +22,17 @@ def build_and_report(project: Project, harvest: bool, allow_withdrawals: bool = 
         if failures and not has_harvested(project):
             raise ConcatError("\n".join(["No harvest succeeded, so there is nothing to build.", *failures]))
         first_build = not project.store.snapshot_path.exists()
+        published = project.store.current.resolve()
         stopped = runner.build(offline=not harvest)
         if harvest and first_build and not stopped and _names_await_search(project):
             stopped = runner.build(offline=False)
         if stopped:
-            raise ConcatError(
-                "\n".join(["The build failed, and nothing was published.", *failures, *stopped])
+            outcome = (
+                "The build failed, and nothing was published."
+                if project.store.current.resolve() == published
+                else "A build was published, and the run failed after that."
             )
+            raise ConcatError("\n".join([outcome, *failures, *stopped]))
     _summarise(project, time.monotonic() - started)
     if failures:
         raise ConcatError(

@@ -1,16 +1,15 @@
 """Runs the jobs in this process, on the Dagster instance that `concat ui` shows."""
 
-import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 import dagster as dg
 
 from concat_assets.defs.dead_runs import fail_dead_runs, process_tag
+from concat_assets.defs.instance import open_instance
 from concat_assets.defs.partitions import all_libraries_tags, sync_partitions
-from concat_assets.packaged import packaged
+from concat_assets.errors import full_disk_message
 from concat_assets.project import Project
 
 
@@ -48,18 +47,9 @@ class Runner(NamedTuple):
         return [_reason(event) for event in result.get_step_failure_events()] or ["the run was interrupted"]
 
 
-def dagster_home(project: Project) -> Path:
-    """Inside the data folder. Its dagster.yaml is written once, and is then the operator's to change."""
-    home = project.store.folder / "dagster"
-    home.mkdir(parents=True, exist_ok=True)
-    if not (home / "dagster.yaml").exists():
-        shutil.copyfile(packaged("dagster.yaml"), home / "dagster.yaml")
-    return home
-
-
 @contextmanager
 def open_runner(project: Project, definitions: dg.Definitions) -> Iterator[Runner]:
-    with dg.DagsterInstance.from_config(str(dagster_home(project))) as instance:
+    with open_instance(project) as instance:
         fail_dead_runs(instance)
         yield Runner(project, definitions, instance, sync_partitions(instance, project))
 
@@ -70,4 +60,5 @@ def _reason(event: dg.DagsterEvent) -> str:
         return failure.user_failure_data.description
     error = failure.error
     cause = error.cause or error if error else None
-    return f"{event.step_key}: {cause.to_string().strip() if cause else event.message}"
+    text = cause.to_string().strip() if cause else event.message or ""
+    return full_disk_message(text) or f"{event.step_key}: {text}"

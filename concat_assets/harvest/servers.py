@@ -10,6 +10,7 @@ from typing import Any
 from concat_assets.config import Settings
 from concat_assets.config.sources import AnySource, IlsdiSource, KohaSource, OaiSource, SruSource, Z3950Source
 from concat_assets.errors import ConcatError
+from concat_assets.harvest.arrivals import Arrival
 from concat_assets.harvest.history import Attempt, now
 from concat_assets.harvest.loading import Load
 from concat_assets.harvest.protocols.base import Ending, Errand, Harvester, LostPlaceError
@@ -53,7 +54,7 @@ def harvest_server(project: Project, attempt: Attempt, source: AnySource) -> Cou
         attempt.holding, previous.bookmark if previous else {}, highest, contact_in(project.settings)
     )
     harvester, path = harvester_for(source, errand), spool_path(project.store, attempt.holding)
-    signature = json.dumps([attempt.signature, harvester.name, errand.bookmark])
+    signature = json.dumps([attempt.signature, harvester.name, errand.bookmark, Arrival._fields])
     try:
         with harvester.client, closing(Spool(path, signature)) as spool:
             ending = _fill(spool, harvester)

@@ -1,6 +1,5 @@
 """Publishing: a new build folder is filled aside, and one link is then turned to it."""
 
-import os
 import shutil
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import polars as pl
 from concat_assets.project import Counts, Project
 from concat_assets.publish.datestamps import stamp_changes
 from concat_assets.publish.exports import write_exports
+from concat_assets.store.files import flush
 from concat_assets.store.store import Store
 from concat_assets.store.tables.builds import PUBLICATION
 from concat_assets.versions import code_version
@@ -24,18 +24,19 @@ def publish(project: Project) -> Counts:
         store.copy_database(snapshot)
         with store.snapshot(snapshot) as db:
             write_exports(project, db, build / "export")
-        for path in (*build.rglob("*"), build):
-            _flush(path)
+        for path in (*build.rglob("*"), build, build.parent):
+            flush(path)
     except BaseException:
         # On a full disk this also gives the space back.
         shutil.rmtree(build)
         raise
     previous = store.current.resolve()
-    _link(store.current, build)
+    # In this order, so that the first build too appears in one step.
     _link(store.export, store.current / "export")
+    _link(store.current, build)
     stamp_changes(store, snapshot)
     # The build before stays, for whoever is half-way through reading it.
-    for folder in build.parent.iterdir():
+    for folder in build.parent.glob("[0-9]*"):
         if folder.resolve() not in (build.resolve(), previous):
             shutil.rmtree(folder)
     return _list_files(store, build)
@@ -47,6 +48,8 @@ def _list_files(store: Store, build: Path) -> Counts:
         str(path.relative_to(export)): path.stat().st_size for path in export.rglob("*") if path.is_file()
     }
     with store.open() as db:
+        # They gather until they are published, so that a build that breaks off hides none.
+        db.execute("DELETE FROM cluster_changes")
         db.replace(
             PUBLICATION,
             pl.DataFrame({"build": int(build.name), "file": list(sizes), "bytes": list(sizes.values())}),
@@ -71,12 +74,4 @@ def _link(link: Path, target: Path) -> None:
     new.unlink(missing_ok=True)
     new.symlink_to(target.relative_to(link.parent))
     new.replace(link)
-    _flush(link.parent)
-
-
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    flush(link.parent)

@@ -11,8 +11,9 @@ import duckdb
 from concat_assets.errors import ConcatError
 from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decisions
+from concat_assets.store.files import put_in_place
 from concat_assets.store.lock import held
-from concat_assets.store.schema import check_format, ensure_schema
+from concat_assets.store.schema import ensure_schema, reading_published
 
 # DuckDB would otherwise download an extension that a query happens to need.
 _OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
@@ -50,7 +51,7 @@ class Store:
     @contextmanager
     def open(self) -> Iterator[Database]:
         """One transaction, alone on the database. Never nest it, or hold it while waiting on a server."""
-        with held(self.locks / "database.lock"), self._connect(self.database_path) as connection:
+        with held(self.locks / "database.lock"), self._connect(self._database()) as connection:
             db = Database(connection)
             connection.begin()
             ensure_schema(db)
@@ -70,10 +71,25 @@ class Store:
         if not path.exists():
             raise ConcatError(f"Nothing has been published in {self.folder} yet. Run `concat run` first.")
         # DuckDB shares connections by path, so the link itself would keep giving an old build.
-        with self._connect(path.resolve(), read_only=True) as connection:
-            db = Database(connection)
-            check_format(db)
+        with (
+            self._connect(path.resolve(), read_only=True) as connection,
+            reading_published(Database(connection)) as db,
+        ):
             yield db
+
+    def _database(self) -> Path:
+        """A new one is made aside, since DuckDB can never open a file whose making broke off."""
+        if not self.database_path.exists():
+            if self.snapshot_path.exists():
+                raise ConcatError(
+                    f"{self.database_path} is gone, and starting again here would give the published "
+                    "union ids to other records. Restore a backup into a new folder."
+                )
+            draft = self.folder / "new.duckdb"
+            draft.unlink(missing_ok=True)
+            self._connect(draft).close()
+            put_in_place(draft, self.database_path)
+        return self.database_path
 
     def _connect(self, path: Path, read_only: bool = False) -> duckdb.DuckDBPyConnection:
         try:

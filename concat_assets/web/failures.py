@@ -7,7 +7,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse, Response
 
-from concat_assets.errors import UsageError
+from concat_assets.errors import ConcatError, UsageError
 from concat_assets.store.decisions import DecisionError
 from concat_assets.web.builds import NotPublishedError
 from concat_assets.web.visit import MovedError, RefusalError, SignInNeededError, Visit, see_other
@@ -18,6 +18,7 @@ _OLD_BUILD = 503, "The published build is from another version of Concat. Run co
 _FAILURES: dict[type[Exception] | int, tuple[int, str]] = {
     404: (404, "There is no such page."),
     RequestValidationError: (400, "The address or the form is incomplete."),
+    ConcatError: (503, "The server cannot use its data, and stored nothing. Its log says why."),
     UsageError: (400, "That cannot be done."),
     DecisionError: (409, "That contradicts an earlier decision, so it was not stored."),
     NotPublishedError: (503, "Nothing has been published yet. The pages open after the first concat run."),
@@ -35,7 +36,7 @@ def show_failures_as_pages(app: FastAPI) -> None:
 
 
 def _failure_page(request: Request, error: Exception) -> Response:
-    if isinstance(error, duckdb.Error):
+    if isinstance(error, duckdb.Error) or type(error) is ConcatError:
         log.warning("%s: %s", request.url.path, error)
     if not isinstance(error, RefusalError):
         known = next((_FAILURES[kind] for kind in type(error).__mro__ if kind in _FAILURES), _FAILURES[404])

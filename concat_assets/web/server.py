@@ -39,5 +39,9 @@ def create_server(project: Project, address: str = "127.0.0.1", read_only: bool 
             "Other computers can reach this server, so deciding needs an account, and there is none. "
             "Make one with `concat account set NAME`, or serve readers only with --read-only."
         )
+    if project.store.snapshot_path.exists():
+        # Opening it refuses a newer format now, rather than at the first request.
+        with project.store.snapshot():
+            pass
     app = create_app(project, exposure)
     return uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=5))

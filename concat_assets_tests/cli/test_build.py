@@ -7,7 +7,7 @@ import dagster as dg
 import pymarc
 import pytest
 
-from concat_assets.defs.running import dagster_home
+from concat_assets.defs.instance import dagster_home
 from concat_assets.project import open_project
 from concat_assets.publish.builds import is_up_to_date
 from concat_assets_tests.builders import concat, exported, options, program

@@ -19,7 +19,8 @@ def ui(
     project = open_project(config, data)
 
     from concat_assets.definitions import defs
-    from concat_assets.defs.running import dagster_home, open_runner
+    from concat_assets.defs.instance import dagster_home
+    from concat_assets.defs.running import open_runner
 
     # Opening the instance makes the libraries partitions before the first page is shown.
     with open_runner(project, defs):

@@ -11,6 +11,6 @@ def write(project: Project, db: Database, folder: Path) -> None:
     changes = db.query(
         """SELECT union_id, change,
                   array_to_string(gained, '; ') AS gained, array_to_string(lost, '; ') AS lost
-           FROM cluster_changes ORDER BY union_id"""
+           FROM cluster_changes ORDER BY union_id, rowid"""
     )
     write_csv(changes, folder / "changes.csv")

@@ -27,7 +27,7 @@ UNION_MEMBERS = Table(
 
 CLUSTER_CHANGES = Table(
     "cluster_changes",
-    "One row per cluster that the last clustering created, joined, split, changed or retired.",
+    "One row per cluster that was created, joined, split, changed or retired since the published build.",
     (
         _SERIES,
         UNION_ID,
