@@ -10,6 +10,9 @@ import polars as pl
 from concat_assets.match.engine import Engine
 from concat_assets.match.forms import SWAPPED
 from concat_assets.match.records import Prepared
+from concat_assets.match.splink_sql import distance
+from concat_assets.names.keys.sounds import READINGS
+from concat_assets.names.keys.words import letter_bits
 
 
 class Key(NamedTuple):
@@ -61,30 +64,35 @@ _IDENTIFIER = Key(("identifiers",), 100)
 
 _COMPARABLE = """l.record < r.record AND (l.plain OR r.plain)
     AND NOT (l.swapped AND r.swapped) AND NOT (l.minor AND r.minor)"""
+_FIRST_DISTANCE = distance("first_l", "first_r")
+# The letters that one surname has and the other lacks set a floor under the edit distance, at far less cost.
 _PAIRS = f"""
 WITH paired AS (
     SELECT DISTINCT l.form AS form_l, r.form AS form_r
-    FROM {{sought}} l JOIN {{others}} r ON l.block = r.block WHERE {_COMPARABLE}
+    FROM {{sought}} l JOIN {{others}} r ON l.block = r.block
+    WHERE {_COMPARABLE} AND (l.forename AND r.forename OR greatest(l.leeway, r.leeway) >= greatest(
+        bit_count(l.letters & ~r.letters) + greatest(r.size - l.size, 0),
+        bit_count(r.letters & ~l.letters) + greatest(l.size - r.size, 0)))
 ), measured AS (
     SELECT form_l, form_r, l.name AS name_l, r.name AS name_r,
-        levenshtein(l.surname_sound, r.surname_sound) AS distance,
-        greatest(length(l.surname_sound), length(r.surname_sound)) AS size,
-        l.first_sound AS first_l, r.first_sound AS first_r, l.surname_family = r.surname_family AS translated
+        {distance("l.surname_sound", "r.surname_sound")} AS distance,
+        greatest(l.leeway, r.leeway) AS leeway, l.surname_family = r.surname_family AS translated,
+        l.first_sound AS first_l, r.first_sound AS first_r, l.place * {len(READINGS)} + r.place AS place
     FROM paired JOIN {{forms}} l ON l.form = form_l JOIN {{forms}} r ON r.form = form_r
     WHERE NOT coalesce(l.common AND r.common AND (
         l.first_family <> r.first_family OR l.second_father <> r.second_father OR abs(l.birth - r.birth) > 10
         OR ((l.first_letter & r.first_possible) = 0 AND (r.first_letter & l.first_possible) = 0
             AND (l.first_sound IS NULL OR r.first_sound IS NULL))), false)
-), ranked AS (
-    SELECT form_l, form_r, row_number() OVER (
-        PARTITION BY name_l, name_r
-        ORDER BY 2 * distance + coalesce(levenshtein(first_l, first_r), 0), form_l, form_r) AS place
-    FROM measured WHERE distance <= FARTHEST * size OR translated
+), near AS (
+    SELECT form_l, form_r, name_l, name_r, CASE WHEN distance <= leeway OR translated
+        THEN (2 * distance + coalesce({_FIRST_DISTANCE}, 0)) * {len(READINGS) ** 2} + place END AS cost
+    FROM measured
 )
-SELECT form_l, form_r FROM ranked WHERE place = 1
+SELECT min_by(form_l, cost) AS form_l, min_by(form_r, cost) AS form_r
+FROM near GROUP BY name_l, name_r HAVING min(cost) IS NOT NULL
 """
 _MEASURED = (
-    *("form", "name", "birth", "surname_sound", "surname_family"),
+    *("form", "name", "birth", "surname_sound", "surname_family", "leeway"),
     *("first_sound", "first_family", "first_letter", "first_possible", "second_father"),
 )
 
@@ -95,28 +103,47 @@ def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.
     If some records have negative numbers, only they are sought, and only among the others.
     """
     records, forms = prepared
+    whole_file = not (records["record"] < 0).any()
+    size = _SURNAME.str.len_chars().cast(pl.Int16)
     rows = forms.join(records.select("record", "birth", "death", "numeral", "identifiers"), on="record")
+    rows = rows.with_columns(size=size, leeway=size * _farthest(records.height if whole_file else 0) // 100)
+    sides = _sides(rows).hstack(
+        rows.select(
+            "size",
+            "leeway",
+            letters=letter_bits(rows["surname_sound"]),
+            forename=pl.col("surname_family").is_not_null(),
+        )
+    )
+    members = _members(rows, breadth).join(sides, on="form")
+    measured = rows.select(
+        *_MEASURED,
+        place=pl.col("form") - pl.col("form").min().over("name"),
+        # Where many bear a surname, pairs that plainly conflict are most of the work, and lead nowhere.
+        common=(pl.col("record") >= 0) & (pl.col("surname_share") > _MANY / (records.height + 1)),
+    )
+    sought = members if whole_file else members.filter(pl.col("record") < 0)
+    return engine.query(_PAIRS, sought=sought, others=members.filter(pl.col("record") >= 0), forms=measured)
+
+
+def _members(rows: pl.DataFrame, breadth: int) -> pl.DataFrame:
+    """Form and block. Most keys bring the same few forms together, and such blocks become one."""
     keys = [key._replace(limit=key.limit * breadth) for key in KEYS.values()]
     blocks = [_blocks(rows, key, seed) for seed, key in enumerate(keys)]
-    blocks.append(_blocks(rows.explode("identifiers"), _IDENTIFIER, len(keys)))
+    blocks.append(
+        _blocks(rows.select("form", "record", "identifiers").explode("identifiers"), _IDENTIFIER, len(keys))
+    )
     blocks.extend(_neighbourhoods(rows))
-    sides = pl.concat(blocks).join(_sides(forms), on="form")
-    sought = sides.filter(pl.col("record") < 0) if (records["record"] < 0).any() else sides
-    return engine.query(
-        _PAIRS.replace("FARTHEST", f"{_farthest(records.height if sought is sides else 0):.2f}"),
-        sought=sought,
-        others=sides.filter(pl.col("record") >= 0),
-        # Where many bear a surname, pairs that plainly conflict are most of the work, and lead nowhere.
-        forms=rows.select(
-            *_MEASURED,
-            common=(pl.col("record") >= 0) & (pl.col("surname_share") > _MANY / (records.height + 1)),
-        ),
+    members = pl.concat(blocks)
+    content = (pl.col("form").hash() // 2**10).sum()
+    return members.join(
+        members.group_by("block").agg(content=content).unique("content"), on="block", how="semi"
     )
 
 
-def _farthest(records: int) -> float:
-    """How unlike two surnames may be. In a large file a faint likeness cannot outweigh the prior."""
-    return max(0.3, 0.55 - 0.07 * math.log2(max(1, records / 20_000)))
+def _farthest(records: int) -> int:
+    """How unlike two surnames may be, in per cent. In a large file a faint likeness is not enough."""
+    return round(max(30, 55 - 7 * math.log2(max(1, records / 20_000))))
 
 
 def identified_pairs(prepared: Prepared) -> pl.DataFrame:

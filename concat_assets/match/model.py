@@ -1,11 +1,11 @@
-"""What a comparison is, the weights of its levels, and both as Splink's settings."""
+"""What a comparison is, and the weights of its levels."""
 
 import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from concat_assets.errors import ConcatError
 from concat_assets.store.store import Store
@@ -16,9 +16,6 @@ RARITY = "per bit of rarity"
 TYPICAL_RARITY = 12
 """A level's own weight is that of a name which one record in 2**12 bears."""
 
-# Splink wants m and u, of which only the ratio counts. This u keeps every m below 1.
-_U = 2.0**-40
-SHARE_TO_SPLINK = _U * 2**TYPICAL_RARITY
 # A small file is still a sample of a large world, so its size alone must not make strangers likely to match.
 _UNSEEN_RECORDS = 500
 
@@ -94,44 +91,6 @@ def probability(bits: float) -> float:
 
 def bits_of(probability: float) -> float:
     return math.log2(probability / (1 - probability)) if probability < 1 else math.inf
-
-
-def splink_settings(comparisons: Sequence[Comparison], weights: Weights, row_id: str) -> dict[str, Any]:
-    """The prior is even, so that the weights of several models add up."""
-    return {
-        "link_type": "dedupe_only",
-        "unique_id_column_name": row_id,
-        "probability_two_random_records_match": 0.5,
-        "retain_matching_columns": True,
-        "retain_intermediate_calculation_columns": True,
-        "comparisons": [
-            {"output_column_name": each.column, "comparison_levels": _splink_levels(each, weights[each.name])}
-            for each in comparisons
-        ],
-    }
-
-
-def _splink_levels(comparison: Comparison, weights: dict[str, float]) -> list[dict[str, Any]]:
-    levels: list[dict[str, Any]] = [{"sql_condition": comparison.silent, "is_null_level": True}]
-    if len(comparison.levels) == 1:
-        # Splink insists on two. This one is never reached.
-        levels.append({"sql_condition": comparison.silent, "m_probability": _U, "u_probability": _U})
-    for level in comparison.levels:
-        levels.append(
-            {
-                "sql_condition": level.condition,
-                "label_for_charts": level.finding,
-                "m_probability": _U * 2 ** weights[level.finding],
-                "u_probability": _U,
-            }
-        )
-        if level.by_rarity:
-            levels[-1] |= {
-                "tf_adjustment_column": comparison.share,
-                "tf_adjustment_weight": weights[RARITY],
-                "disable_tf_exact_match_detection": True,
-            }
-    return [level | {"base_dialect_str": "duckdb"} for level in levels[:-1]] + levels[-1:]
 
 
 def _bits(value: float) -> float:

@@ -20,6 +20,8 @@ den der des di do dos du la las le les lo los ten ter van vom von zu und sir а�
 ібн ибн бін бин абу да дас де дель делла дер ді ди ду дю дос душ ла ле ван фон цу сер сэр огли оглы кизи
 кызы
 """
+# How many of each letter of a sound have a bit.
+_COUNTED = dict.fromkeys("aioKS", 3) | dict.fromkeys("eukPTVLRMNlrn", 2) | dict.fromkeys("bpdtgfszcxqjm", 1)
 
 
 def name_words(text: pl.Expr) -> pl.Expr:
@@ -42,6 +44,15 @@ def skeleton_of(sound: pl.Expr) -> pl.Expr:
     for consonant in "PTKVS":
         classes = classes.str.replace_all(f"{consonant}{{2,}}", consonant)
     return pl.when(classes == "").then(sound).otherwise(classes)
+
+
+def letter_bits(sounds: pl.Series) -> pl.Series:
+    """For each sound, a bit for each letter that it has, and another for each that it has twice, and so on."""
+    distinct = sounds.unique()
+    counts = [(distinct.str.count_matches(letter, literal=True), most) for letter, most in _COUNTED.items()]
+    flags = [count > times for count, most in counts for times in range(most)]
+    bits = pl.select(pl.sum_horizontal(flag.cast(pl.Int64) * 2**place for place, flag in enumerate(flags)))
+    return sounds.replace_strict(distinct, bits.to_series(), default=None, return_dtype=pl.Int64)
 
 
 def word_sounds(words: pl.Series) -> pl.DataFrame:
