@@ -1,7 +1,6 @@
 """Runs SQL and Splink's scoring on frames, apart from the store."""
 
 import re
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +11,7 @@ import polars as pl
 from concat_assets.match.model import Comparison, Weights
 from concat_assets.match.spark import spark_api
 from concat_assets.match.splink_sql import compared_columns, scoring_sql
+from concat_assets.store.files import scratch_folder
 
 # The back end holds the rows of all the pairs that are scored at once.
 _PAIRS_AT_ONCE = 500_000
@@ -61,8 +61,10 @@ def open_engine(spark: str | None = None) -> Iterator[Engine]:
     from splink import DuckDBAPI
 
     with (
-        tempfile.TemporaryDirectory(prefix="concat-") as spill,
-        duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": spill}) as connection,
+        scratch_folder() as spill,
+        duckdb.connect(
+            config={"autoinstall_known_extensions": False, "temp_directory": str(spill)}
+        ) as connection,
     ):
         connection.execute("SET preserve_insertion_order = false")
         # Spark's name for it, which sqlglot does not translate.

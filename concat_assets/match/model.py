@@ -2,15 +2,17 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from concat_assets.errors import ConcatError
+from concat_assets.errors import ConcatError, refuse_newer_format
+from concat_assets.store.files import write_whole
 from concat_assets.store.store import Store
 
 SHIPPED_WEIGHTS = Path(__file__).with_name("weights.json")
+FORMAT_VERSION = 1
 PRIOR = "prior"
 RARITY = "per bit of rarity"
 TYPICAL_RARITY = 12
@@ -67,6 +69,7 @@ def load_weights(store: Store | None = None) -> Weights:
         return weights
     try:
         own = json.loads(path.read_bytes())
+        refuse_newer_format(path, own.get("format_version", 1), FORMAT_VERSION)
         for name, findings in weights.items():
             findings.update({key: _bits(bits) for key, bits in own.get(name, {}).items() if key in findings})
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
@@ -74,10 +77,12 @@ def load_weights(store: Store | None = None) -> Weights:
     return weights
 
 
-def save_weights(weights: Weights, path: Path) -> None:
-    draft = path.with_suffix(".tmp")
-    draft.write_text(json.dumps(weights, indent=1) + "\n", encoding="utf-8")
-    draft.replace(path)
+def save_weights(weights: Mapping[str, object], path: Path) -> None:
+    write_whole(path, f"{json.dumps(weights, indent=1)}\n".encode())
+
+
+def save_trained_weights(weights: Weights, store: Store) -> None:
+    save_weights({"format_version": FORMAT_VERSION, **weights}, trained_weights_path(store))
 
 
 def prior_weight(weights: Weights, persons: int) -> float:

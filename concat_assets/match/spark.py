@@ -1,11 +1,11 @@
 """Splink's Spark back end, which needs the spark extra and Java."""
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from concat_assets.errors import ConcatError, UsageError
+from concat_assets.store.files import scratch_folder
 
 
 @contextmanager
@@ -19,9 +19,9 @@ def spark_api(master: str) -> Iterator[Any]:
         raise UsageError(
             "matching.spark needs the spark extra: pip install 'concat-assets[spark]'"
         ) from error
-    with tempfile.TemporaryDirectory(prefix="concat-") as warehouse:
+    with scratch_folder() as warehouse:
         builder = SparkSession.builder.master(master).appName("concat")
-        for name, value in _options(master, warehouse).items():
+        for name, value in _options(master, str(warehouse)).items():
             builder = builder.config(name, value)
         try:
             with builder.getOrCreate() as session:

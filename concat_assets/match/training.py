@@ -17,8 +17,7 @@ from concat_assets.match.model import (
     Weights,
     load_weights,
     prior_weight,
-    save_weights,
-    trained_weights_path,
+    save_trained_weights,
 )
 from concat_assets.match.records import KEY, Prepared, prepare, read_sources
 from concat_assets.match.resolution import Verdicts, verdicts_of
@@ -69,7 +68,7 @@ def train(project: Project) -> Training:
     before = surprise(examples, shipped, COMPARISONS)
     training = Training(same, examples.height - same, before / examples.height, after / examples.height)
     if training.better:
-        save_weights(fit(examples, shipped, COMPARISONS), trained_weights_path(project.store))
+        save_trained_weights(fit(examples, shipped, COMPARISONS), project.store)
     return training
 
 

@@ -48,13 +48,10 @@ def assign_union_ids(db: Database, series: str, members: pl.DataFrame) -> pl.Dat
             gone.select(*_KEY, union_id="old_id", live=False),
         ]
     )
-    for table, rows in (
-        (UNION_IDS, _retire(register, records, won, now)),
-        (UNION_MEMBERS, after),
-        (CLUSTER_CHANGES, _changes(records, gone, fresh["union_id"])),
-    ):
+    for table, rows in ((UNION_IDS, _retire(register, records, won, now)), (UNION_MEMBERS, after)):
         db.execute(f"DELETE FROM {table.name} WHERE series = ?", [series])
         db.append(table, rows.with_columns(series=pl.lit(series)))
+    db.append(CLUSTER_CHANGES, _changes(records, gone, fresh["union_id"]).with_columns(series=pl.lit(series)))
     return members.with_columns(pl.col(_KEY).cast(pl.String)).join(
         records.select(*_KEY, "union_id"), on=_KEY, maintain_order="left"
     )

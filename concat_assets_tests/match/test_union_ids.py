@@ -24,6 +24,7 @@ def build(db, *clusters):
     """Each cluster is a string of one-letter records. Gives each cluster's id."""
     rows = [("kyiv", record, number) for number, cluster in enumerate(clusters) for record in cluster]
     schema = {"library": pl.String, "record_id": pl.String, "cluster": pl.Int64}
+    db.execute("DELETE FROM cluster_changes")  # As publishing the build before does.
     found = assign_union_ids(db, "A", pl.DataFrame(rows, schema, orient="row"))
     ids = dict(found.select("record_id", "union_id").iter_rows())
     assert all(len({ids[record] for record in cluster}) == 1 for cluster in clusters)
