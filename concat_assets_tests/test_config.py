@@ -34,6 +34,10 @@ def test_a_file_saved_on_windows_reads_like_any_other(tmp_path, encoding):
         (GOOD.replace("a.xml", r"C:\Users\a.xml"), "'single quotes'"),
         (GOOD.encode("cp1251"), "line 2: the text is not UTF-8"),
         ("", "libraries: is missing"),
+        (GOOD + "priority = " + "9" * 30, "libraries.kyiv.priority: "),
+        (GOOD + "priority = " + "9" * 5000, "a number that is too long"),
+        (GOOD.replace("a.xml", r"a\u0000"), "authorities.file: is not the name of a file"),
+        (GOOD + '[web]\nurl = "http://localhost:80OO"', "web.url: Port"),
         ("a = " + "[" * 100_000, "nested too deeply"),
         ("#" * 1_000_001, "the limit for a settings file"),
     ],
@@ -42,6 +46,20 @@ def test_a_file_saved_on_windows_reads_like_any_other(tmp_path, encoding):
 def test_wrong_settings_name_the_key_or_the_cause(tmp_path, data, message):
     with pytest.raises(UsageError, match=re.escape(message)):
         load(tmp_path, data)
+
+
+def test_all_errors_are_named_at_once_and_each_only_once(tmp_path):
+    text = '[libraries.Kyiv]\nformt = "irbis"\nnmae = ""\npriority = "high"\nbibs = { fiel = "a", batch = 0 }'
+    with pytest.raises(UsageError) as refusal:
+        load(tmp_path, text)
+    causes = ('id "Kyiv"', 'key "formt"', 'key "nmae"', "Kyiv.priority: ", 'key "fiel"', "bibs.batch: ")
+    assert all(cause in str(refusal.value) for cause in causes)
+    assert len(str(refusal.value).splitlines()) == len(causes)
+
+
+def test_a_tilde_that_names_no_user_is_part_of_the_name(tmp_path):
+    settings = load(tmp_path, GOOD.replace("a.xml", "~export.xml"))
+    assert settings.libraries["kyiv"].authorities.file == tmp_path / "~export.xml"
 
 
 def test_every_commented_setting_of_the_template_is_a_real_one(tmp_path):

@@ -4,9 +4,9 @@ import codecs
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import ValidationError, field_validator
+from pydantic import AfterValidator, ValidationError, field_validator
 
 from concat_assets.config.catalog import Catalog
 from concat_assets.config.enrichment import Enrichment
@@ -14,15 +14,21 @@ from concat_assets.config.libraries import Library
 from concat_assets.config.linking import Linking
 from concat_assets.config.matching import Matching
 from concat_assets.config.merging import Merging
-from concat_assets.config.section import Section
+from concat_assets.config.section import Section, unknown_key
 from concat_assets.config.web import Web
 from concat_assets.errors import UsageError
 
 MAX_BYTES = 1_000_000
 
 
+def _library_id(name: str) -> str:
+    if not re.fullmatch(r"[a-z0-9_-]{1,64}", name):
+        raise ValueError(f'the id "{name}" may hold only lower-case letters, digits, - and _, up to 64')
+    return name
+
+
 class Settings(Section):
-    libraries: dict[str, Library]
+    libraries: dict[Annotated[str, AfterValidator(_library_id)], Library]
     enrichment: Enrichment | None = None
     matching: Matching = Matching()
     merging: Merging = Merging()
@@ -32,12 +38,9 @@ class Settings(Section):
 
     @field_validator("libraries", mode="before")
     @classmethod
-    def _library_ids(cls, libraries: Any) -> Any:
+    def _has_a_library(cls, libraries: Any) -> Any:
         if not libraries:
             raise ValueError("needs at least one library, such as [libraries.kyiv]")
-        for name in libraries if isinstance(libraries, dict) else ():
-            if not re.fullmatch(r"[a-z0-9_-]{1,64}", name):
-                raise ValueError(f'the id "{name}" may hold only lower-case letters, digits, - and _')
         return libraries
 
 
@@ -53,8 +56,9 @@ def load_settings(path: Path) -> Settings:
     except RecursionError as error:
         raise UsageError(f"{path} is nested too deeply to be a settings file.") from error
     except ValidationError as error:
-        problems = [f"{path}: {_describe(problem)}" for problem in error.errors()]
-        raise UsageError("\n".join(problems)) from error
+        raise UsageError("\n".join(f"{path}: {problem}" for problem in _problems(error))) from error
+    except ValueError as error:
+        raise UsageError(f"{path} holds a number that is too long to read.") from error
 
 
 def _read(path: Path) -> str:
@@ -75,8 +79,19 @@ def _read(path: Path) -> str:
         raise UsageError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from error
 
 
+def _problems(error: ValidationError) -> list[str]:
+    """A key that is missing only because it is misspelt is named once."""
+    problems = error.errors()
+    meant = {(*each["loc"][:-1], each["input"]) for each in problems if each["type"] == "extra_forbidden"}
+    return [_describe(each) for each in problems if not (each["type"] == "missing" and each["loc"] in meant)]
+
+
 def _describe(problem: Any) -> str:
+    place, message = problem["loc"], problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "extra_forbidden":
+        place, message = place[:-1], unknown_key(place[-1], problem["input"])
+    elif problem["type"] == "missing":
+        message = "is missing"
     # Pydantic puts the names of union members and "[key]" into the path; no key of ours looks like them.
-    key = ".".join(str(part) for part in problem["loc"] if not re.match(r"[A-Z]\w+Source$|\[", str(part)))
-    message = "is missing" if problem["type"] == "missing" else problem["msg"].removeprefix("Value error, ")
+    key = ".".join(str(part) for part in place if not re.match(r"[A-Z]\w+Source$|\[", str(part)))
     return f"{key}: {message}" if key else str(message)

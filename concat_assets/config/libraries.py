@@ -18,7 +18,7 @@ class Library(Section):
     authorities: Source | None = None
     bibs: Source | None = None
     name: str = ""
-    priority: int = 0
+    priority: int = Field(0, ge=-1_000_000, le=1_000_000)
     """Where libraries disagree, the higher number wins."""
     language: str = Field("ukr", pattern=r"^[a-z]{3}$")
     """The language of cataloguing of records that state none."""

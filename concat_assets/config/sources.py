@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from concat_assets.config.section import Section, SettingsPath, Url, unknown_key
+from concat_assets.config.section import Section, SettingsPath, Url, nearest_key, unknown_key
 from concat_assets.errors import UsageError
 from concat_assets.marc.charsets import canonical
 
@@ -143,7 +143,14 @@ _KEYS: dict[type[AnySource], str] = {
 def _class_name(table: Any) -> str | None:
     if isinstance(table, AnySource):
         return type(table).__name__
-    return next((source.__name__ for source, key in _KEYS.items() if key in table), None)
+    keys = table if any(key in table for key in _KEYS.values()) else _meant(table)
+    return next((source.__name__ for source, key in _KEYS.items() if key in keys), None)
+
+
+def _meant(table: dict[str, Any]) -> list[str]:
+    """Its keys, with the nearest known one for each that is misspelt."""
+    known = {name for source in _KEYS for name in source.model_fields}
+    return [nearest_key(key, known) for key in table]
 
 
 def _names_one_source(table: Any) -> Any:
@@ -152,13 +159,12 @@ def _names_one_source(table: Any) -> Any:
     if not isinstance(table, dict):
         raise ValueError('must be a table, such as { file = "records.xml" }')
     named = [key for key in _KEYS.values() if key in table]
-    if len(named) == 1 or named == ["koha", "ilsdi"]:
+    if len(named) == 1 or named == ["koha", "ilsdi"] or (not named and _class_name(table)):
         return table
-    known = sorted({name for source in _KEYS for name in source.model_fields})
-    for key in table:
-        if key not in known:
-            raise ValueError(unknown_key(key, known))
-    raise ValueError(f"needs exactly one of the keys {', '.join(_KEYS.values())}")
+    unknown = [
+        unknown_key(key, meant) for key, meant in zip(table, _meant(table), strict=True) if key != meant
+    ]
+    raise ValueError("; ".join([*unknown, f"needs exactly one of the keys {', '.join(_KEYS.values())}"]))
 
 
 Source = Annotated[
