@@ -1,6 +1,7 @@
 import gzip
 import io
 import zipfile
+from contextlib import suppress
 
 import pytest
 
@@ -10,9 +11,9 @@ from concat_assets.marc.reading import read_files
 from concat_assets_tests.marc.layouts import WRITERS, content, laid_out, read
 
 
-def zipped(members):
+def zipped(members, method=zipfile.ZIP_DEFLATED):
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(file, "w", method) as archive:
         for name, data in members.items():
             archive.writestr(name, data)
     return file.getvalue()
@@ -44,6 +45,14 @@ def test_each_member_of_an_archive_is_a_source_of_its_own():
 def test_a_cut_off_archive_fails(pack):
     with pytest.raises(ConcatError, match="cut off"):
         read(pack(laid_out("iso2709"))[:-20])
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_zip_with_any_byte_changed_is_read_or_refused(method):
+    data = zipped({"київ": laid_out("iso2709")}, method)
+    for place in range(4, len(data)):
+        with suppress(ConcatError):
+            assert content(read(data[:place] + b"\xf0" + data[place + 1 :])) == content(WRITERS)
 
 
 def test_archives_nested_past_the_limit_are_refused():

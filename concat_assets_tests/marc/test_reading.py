@@ -216,3 +216,15 @@ def test_a_record_with_too_many_parts_is_rejected(extra):
 def test_mnemonic_text_may_end_with_an_empty_field():
     (item,) = read(b"=001  7\n=005  \n")
     assert item.record.fields == (Field("001", value="7"), Field("005"))
+
+
+@pytest.mark.parametrize("number", ["1.10", "9" * 5000], ids=["fraction", "long"])
+def test_a_json_number_keeps_its_digits(number):
+    (item,) = read(f'{{"fields": [{{"001": {number}}}]}}'.encode())
+    assert item.record.control("001") == number
+
+
+def test_a_long_run_of_digits_costs_only_its_iso2709_record():
+    first, _, last = pieces("iso2709", WRITERS)
+    items = read(first + b"2" * 200_000 + b"\x1d" + last)
+    assert content(items) == [*content(WRITERS[:1]), [], *content(WRITERS[2:])]

@@ -42,8 +42,8 @@ def _run_together(piece: bytes) -> Iterator[bytes]:
     """A record that lost its end is followed at once by the next one's leader."""
     start = 0
     for match in _LEADER.finditer(piece, 1):
-        directory = _DIRECTORY.match(piece, match.start() + 24)
-        if directory and directory.end() - match.start() == int(match[2]):
+        base = match.start() + int(match[2])
+        if piece[base - 1 : base] == b"\x1e" and _DIRECTORY.fullmatch(piece, match.start() + 24, base):
             yield piece[start : match.start()]
             start = match.start()
     yield piece[start:]

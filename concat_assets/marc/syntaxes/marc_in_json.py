@@ -13,7 +13,8 @@ from concat_assets.marc.syntaxes.pieces import CutOffError, Parsed, RecordError,
 _START = re.compile(rb'(?=\{\s*(?:"\w+"\s*:\s*(?:"[^"]*"|[\w.-]+)\s*,\s*){0,9}"(?:leader|fields)"\s*:)')
 _ID = re.compile(rb'"001"\s*:\s*"([^"]*)"')
 _BETWEEN = b", \t\r\n\x00\x1a"
-_DECODER = json.JSONDecoder(strict=False)
+# A number is text here, and keeps its digits.
+_DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
 
 
 def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -72,7 +73,9 @@ def _field(tag: str, body: Any) -> Field:
     subfields = tuple((_text(code), _text(text)) for part in body["subfields"] for code, text in part.items())
     for code, _ in subfields:
         if len(code) != 1:
-            raise RecordError(f'field {tag} has the subfield code "{code[:20]}", which is not one character')
+            raise RecordError(
+                f'field {_text(tag)[:20]} has the subfield code "{code[:20]}", which is not one character'
+            )
     return Field(_text(tag), indicators, subfields)
 
 
