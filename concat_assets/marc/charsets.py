@@ -3,16 +3,16 @@
 import codecs
 import re
 import unicodedata
-
-from pymarc.marc8 import marc8_to_unicode
+from contextlib import suppress
 
 from concat_assets.errors import UsageError
+from concat_assets.marc.marc8 import decode_marc8
 
 MARC8, ISO5426 = "marc-8", "iso-5426"
 
 _OWN_NAMES = {"marc8": MARC8, "ansel": MARC8, "iso5426": ISO5426, "win1251": "cp1251"}
-_MARC8_TEXT = re.compile(rb"[^\x1d\x1e\x1f\r\n]+")
-_MARC8_REFERENCE = re.compile(r"&#x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4});")
+# These can spell half of a surrogate pair, which no table could hold.
+_ESCAPE_CODECS = ("utf-7", "unicode-escape", "raw-unicode-escape", "punycode")
 _UNASSIGNED = "\ufffe"
 _ISO5426_TABLE = (
     "".join(map(chr, range(0x80)))
@@ -33,33 +33,29 @@ def canonical(encoding: str) -> str:
     """One name for each encoding, however it is spelled."""
     if own := _OWN_NAMES.get(re.sub(r"[\W_]", "", encoding.lower())):
         return own
-    try:
-        b"a".decode(encoding, "ignore")  # Refuses codecs that are not character sets, such as base64.
-        return codecs.lookup(encoding).name.removesuffix("-sig")
-    except (LookupError, ValueError) as error:
-        raise UsageError(
-            f'encoding: "{encoding}" is not known. Usual ones are utf-8, utf-16, windows-1251, koi8-r, '
-            "koi8-u, cp866, marc-8 and iso-5426."
-        ) from error
+    with suppress(LookupError, ValueError):
+        b"a".decode(encoding, "ignore")  # Refuses most codecs that are not character sets, such as base64.
+        if (name := codecs.lookup(encoding).name.removesuffix("-sig")) not in _ESCAPE_CODECS:
+            return name
+    raise UsageError(
+        f'encoding: "{encoding}" is not known. Usual ones are utf-8, utf-16, windows-1251, koi8-r, '
+        "koi8-u, cp866, marc-8 and iso-5426."
+    )
 
 
 def decode(data: bytes, encoding: str) -> str:
     """Raises UnicodeDecodeError rather than replace a byte."""
     if encoding == MARC8:
-        return _decode_marc8(data)
+        return decode_marc8(data)
     if encoding == ISO5426:
         text, _ = codecs.charmap_decode(data, "strict", _ISO5426_TABLE)
         return unicodedata.normalize("NFC", _ACCENTS_FIRST.sub(r"\2\1", text))
     return data.decode(encoding)
 
 
-def _decode_marc8(data: bytes) -> str:
-    # Each subfield starts again in the default sets, so that its code is always ASCII.
-    text = _MARC8_TEXT.sub(lambda match: _marc8_subfield(match[0]), data).decode()
-    return _MARC8_REFERENCE.sub(lambda match: chr(int(match[1], 16)) if match[1] >= "0020" else "", text)
-
-
-def _marc8_subfield(data: bytes) -> bytes:
-    if data.isascii() and b"\x1b" not in data:
-        return data
-    return str(marc8_to_unicode(data, hide_utf8_warnings=True)).encode()
+def can_decode(data: bytes, encoding: str) -> bool:
+    try:
+        decode(data, encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -7,7 +7,7 @@ import math
 import re
 from collections import Counter
 
-from concat_assets.marc.charsets import ISO5426, MARC8, decode
+from concat_assets.marc.charsets import ISO5426, MARC8, can_decode
 from concat_assets.marc.record import Record
 
 SAMPLE_BYTES = 200_000
@@ -108,11 +108,9 @@ def _latin_set(sample: bytes, high: int) -> str | None:
     """The set that explains nearly every byte beyond ASCII, some of them as accents."""
     for encoding, pattern in _LATIN_SETS.items():
         unexplained = sum(map(len, _HIGH_RUN.findall(pattern.sub(b"", sample))))
-        if unexplained <= 0.05 * high and _has_telling_accents(sample, encoding):
-            try:
-                decode(sample, encoding)
-            except UnicodeDecodeError:
-                continue
+        fits = unexplained <= 0.05 * high and _has_telling_accents(sample, encoding)
+        # A stray byte in MARC-8 costs only its record.
+        if fits and (encoding == MARC8 or can_decode(sample, encoding)):
             return encoding
     return None
 

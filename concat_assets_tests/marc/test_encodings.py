@@ -4,6 +4,7 @@ import unicodedata
 import pytest
 
 from concat_assets.errors import ConcatError, UsageError
+from concat_assets.marc.charsets import decode
 from concat_assets.marc.raw import BrokenRecord
 from concat_assets_tests.builders import program, record
 from concat_assets_tests.marc.layouts import WRITERS, content, iso2709, laid_out, read
@@ -58,13 +59,36 @@ def test_utf8_under_a_leader_that_says_marc8():
     assert item.notes == ("declared as marc-8, read as utf-8",)
 
 
-@pytest.mark.parametrize("name", ["Dvořák, Antonín", "Müller, Jürgen", "Wałęsa, Lech", "Шевченко, Тарас"])
+@pytest.mark.parametrize(
+    "name",
+    ["Dvořák, Antonín", "Müller, Jürgen", "Wałęsa, Lech", "Шевченко, Тарас", "Ґжицький, Євгеній", "魯迅"],
+)
 def test_marc8_as_yaz_writes_it(name):
     command = [program("yaz-marcdump"), "-f", "utf8", "-t", "marc8", "-o", "marc", "/dev/stdin"]
     source = record(FIXED, f"100 1# $a{name}$d1900-", leader=MARC21)
     data = iso2709(source, lambda text: unicodedata.normalize("NFD", text).encode())
     (item,) = read(subprocess.run(command, input=data, capture_output=True, check=True).stdout)
     assert (item.encoding, content([item]), item.notes) == ("marc-8", content([source]), ())
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        (b"\x1b(Qg\x1b(NVAK\x1b(Q`F", "ЇжакҐі"),
+        (b"\x1b)N\xe6\xd2\x1b)!E \xe2a", "Фр á"),
+        (b"H\x1bb2\x1bsO", "H₂O"),
+    ],
+)
+def test_a_marc8_set_may_stand_in_either_half(data, text):
+    assert decode(data, "marc-8") == text
+
+
+@pytest.mark.parametrize("damage", [b"\xff", b"\x1b$1!0", b"\xe2a\x1b(Z"])
+def test_a_byte_that_marc8_lacks_costs_its_record_and_is_never_a_blank(damage, capsys):
+    good, bad = read(b"=100  1\\$a\x1b(NfRANKO\n\n=100  1\\$aFranko%b\n" % damage)
+    assert good.record.first("100", "a") == "Франко"
+    assert "are not marc-8" in bad.reason
+    assert not capsys.readouterr().err
 
 
 def test_iso5426_puts_accents_before_their_letters():
@@ -84,8 +108,12 @@ def test_an_encoding_that_cannot_be_told_must_be_named():
 
 def test_a_named_encoding_is_obeyed():
     assert {type(item) for item in read(encoded(WRITERS, "cp1251"), "utf-8")} == {BrokenRecord}
-    with pytest.raises(UsageError, match='"base64" is not known'):
-        read(encoded(WRITERS, "cp1251"), "base64")
+
+
+@pytest.mark.parametrize("codec", ["base64", "unicode_escape", "utf-7"])
+def test_a_codec_that_is_no_character_set_is_refused(codec):
+    with pytest.raises(UsageError, match=f'"{codec}" is not known'):
+        read(encoded(WRITERS, "cp1251"), codec)
 
 
 def test_one_file_may_mix_utf8_with_a_code_page():
