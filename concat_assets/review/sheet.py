@@ -15,6 +15,7 @@ from concat_assets.errors import UsageError
 
 MAX_BYTES = 200_000_000
 _NEEDED = ("library_a", "record_id_a", "library_b", "record_id_b", "decision")
+_HELPFUL = ("heading_a", "heading_b", "title_a", "title_b")
 _LINES_ABOVE_HEADER = 20
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
@@ -45,9 +46,11 @@ def _below_header(table: Iterator[list[str]]) -> list[Row] | None:
     for number, cells in zip(range(1, _LINES_ABOVE_HEADER + 1), table, strict=False):
         header = [re.sub(r"[\s-]+", "_", _plain(cell).lower()) for cell in cells]
         if set(_NEEDED) <= set(header):
+            columns = {name: column for column, name in enumerate(header) if name in _NEEDED + _HELPFUL}
             return [
-                Row(place, dict.fromkeys(header, "") | dict(zip(header, map(_plain, row), strict=False)))
+                Row(place, {name: _plain("".join(row[at : at + 1])) for name, at in columns.items()})
                 for place, row in enumerate(table, number + 1)
+                if any(row)
             ]
     return None
 
