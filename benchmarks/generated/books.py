@@ -6,6 +6,7 @@ editions and volumes, so that the common keys make large blocks. No name has a l
 
 import random
 from collections.abc import Iterator
+from functools import cache
 
 from stdnum import ean
 
@@ -21,7 +22,12 @@ Description = dict[str, str]
 
 def word(rng: random.Random, vocabulary: int, ending: str = "") -> str:
     """The chance of the nth word falls as 1/n."""
-    own = random.Random(f"{ending}{int(vocabulary ** rng.random())}")
+    return nth_word(int(vocabulary ** rng.random()), ending)
+
+
+@cache
+def nth_word(number: int, ending: str) -> str:
+    own = random.Random(f"{ending}{number}")
     return "".join(own.choices(SYLLABLES, k=own.randint(2, 4))) + ending
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 from concat_assets.catalog.description.book import describe, language_of
 from concat_assets.catalog.embedded import standard
 from concat_assets.marc.columns import record_columns, records_of
-from concat_assets.marc.record import Field, Record
+from concat_assets.marc.record import Field, Record, new_field
 from concat_assets.names.heading import Heading
 from concat_assets.names.languages import language_code
 from concat_assets.names.personal import clean_name
@@ -51,8 +51,9 @@ def clean_book(book: Record, library_language: str) -> tuple[Record, dict[int, H
     for place, field in enumerate(book.fields):
         if field.tag in PERSONAL_TAGS and field.subfields:
             # As a 700, since only an X00 is shown as a person's name.
-            name = clean_name(field._replace(tag="700"), language_code(field.first("8")[-3:]) or language)
-            field, headings[place] = name.field._replace(tag=field.tag), name.heading
+            as_700 = new_field(("700", *field[1:]))
+            name = clean_name(as_700, language_code(field.first("8")[-3:]) or language)
+            field, headings[place] = new_field((field.tag, *name.field[1:])), name.heading
         elif field.tag >= "200" and field.subfields:
             field = _tidied(standard(field))
         fields.append(field)
@@ -61,6 +62,8 @@ def clean_book(book: Record, library_language: str) -> tuple[Record, dict[int, H
 
 def links_of(field: Field) -> list[str]:
     """Koha keeps its own authority number in $9. Outside headings, $9 means other things."""
+    if not field.texts("39"):
+        return []
     own = field.texts("9") if "5" <= field.tag[:1] <= "7" or field.tag == "225" else []
     others = field.texts("3") if "2" <= field.tag[:1] <= "7" else []
     return [link for text in (*own, *others) if (link := text.strip())]
@@ -68,8 +71,12 @@ def links_of(field: Field) -> list[str]:
 
 def _tidied(field: Field) -> Field:
     # In a subfield coded with a digit, a blank may hold a position.
-    subfields = tuple((code, text if code.isdigit() else clean_text(text)) for code, text in field.subfields)
-    return Field(field.tag, field.indicators, subfields)
+    subfields = [(code, text if code.isdigit() else clean_text(text)) for code, text in field.subfields]
+    return new_field((field.tag, field.indicators, tuple(subfields), ""))
+
+
+def _wording(field: Field) -> str:
+    return " ".join(text for code, text in field.subfields if not code.isdigit())
 
 
 def _clean_batch(language: str, batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
@@ -96,8 +103,7 @@ def _names(book: Record, origins: list[str], headings: Mapping[int, Heading]) ->
         )
         if place in headings or links or is_name:
             tag, occurrence = origin.split("/")
-            text = " ".join(text for code, text in field.subfields if not code.isdigit())
-            parts = headings.get(place) or (text, *_NO_PARTS)
+            parts = headings.get(place) or (_wording(field), *_NO_PARTS)
             link = next(iter(links), None)
             yield (
                 place,

@@ -1,7 +1,7 @@
 """The stage unimarc_bibs: a library's live raw books as UNIMARC."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 import polars as pl
@@ -9,11 +9,17 @@ import polars as pl
 from concat_assets.catalog.conversion.coded import in_unicode
 from concat_assets.catalog.conversion.dublin_core import from_dublin_core
 from concat_assets.catalog.conversion.irbis import from_irbis
-from concat_assets.catalog.conversion.origins import marked, unmarked
+from concat_assets.catalog.conversion.origins import (
+    Traced,
+    marked,
+    origins_of,
+    unmarked,
+    without_empty_fields,
+)
 from concat_assets.catalog.description.titles import title_of
 from concat_assets.catalog.embedded import standard
 from concat_assets.catalog.sets import targets_of
-from concat_assets.marc.columns import record_columns
+from concat_assets.marc.columns import record_columns, string_lists
 from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.raw import Format
 from concat_assets.marc.reading import reread
@@ -59,20 +65,22 @@ def convert_bibs(project: Project, library_id: str) -> Counts:
         }
 
 
-def to_unimarc(records: Sequence[Record], format: Format, language: str) -> list[tuple[Record, list[str]]]:
+def to_unimarc(records: Sequence[Record], format: Format, language: str) -> list[Traced]:
     """Each book in UNIMARC with the origins of its fields. Dublin Core is known by its own elements."""
-    books = [from_dublin_core(r, language) if _is_dublin_core(r) else marked(r) for r in records]
-    foreign = [index for index, record in enumerate(records) if not _is_dublin_core(record)]
+    converted = iter(_from_marc([r for r in records if not _is_dublin_core(r)], format, language))
+    books = (
+        unmarked(from_dublin_core(r, language)) if _is_dublin_core(r) else next(converted) for r in records
+    )
+    return [(with_date_entered(book), origins) for book, origins in books]
+
+
+def _from_marc(records: Sequence[Record], format: Format, language: str) -> Iterable[Traced]:
     if format == "marc21":
-        converted = transform(STYLESHEET, [books[index] for index in foreign], {"language": language})
-        for index, book in zip(foreign, converted, strict=True):
-            books[index] = book
-    else:
-        for index in foreign:
-            books[index] = (
-                from_irbis(books[index], language) if format == "irbis" else in_unicode(books[index])
-            )
-    return [unmarked(with_date_entered(book)) for book in books]
+        return map(unmarked, transform(STYLESHEET, list(map(marked, records)), {"language": language}))
+    if format == "irbis":
+        return (unmarked(from_irbis(marked(record), language)) for record in records)
+    # Every field stays in its place, so none needs a mark.
+    return (without_empty_fields(in_unicode(record), origins_of(record)) for record in records)
 
 
 def _is_dublin_core(record: Record) -> bool:
@@ -82,7 +90,9 @@ def _is_dublin_core(record: Record) -> bool:
 def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[Table, pl.DataFrame]:
     records = [reread(*row) for row in raw.select("data", "syntax", "encoding").iter_rows()]
     books, origins, titled, lenders = [], [], [], []
-    for record_id, (book, marks) in zip(raw["record_id"], to_unimarc(records, format, language), strict=True):
+    for record_id, (book, marks) in zip(
+        raw["record_id"].to_list(), to_unimarc(records, format, language), strict=True
+    ):
         if not book.control("001"):
             book, marks = Record(book.leader, (Field("001", value=record_id), *book.fields)), ["", *marks]
         has_title, set_id = _title_or_set(book)
@@ -93,7 +103,7 @@ def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[
     keys = raw.select("library", "record_id", "digest")
     rows = keys.with_columns(
         **record_columns(books),
-        origins=pl.Series(origins, dtype=pl.List(pl.String)),
+        origins=pl.Series(string_lists(origins)),
         title_in=pl.Series(lenders, dtype=pl.String),
     )
     kept = pl.Series(titled, dtype=pl.Boolean)

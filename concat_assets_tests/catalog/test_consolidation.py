@@ -23,7 +23,7 @@ def union_book(*records, lviv_priority=0, **settings):
     }
     members = [Member(name, "a/1", book(*lines), {}) for name, lines in zip(libraries, records, strict=False)]
     return Consolidator(Settings.model_validate({"libraries": libraries, **settings})).consolidate(
-        "B1", members
+        "B1", "20260102", members
     )
 
 
@@ -117,6 +117,15 @@ def test_one_field_a_person_and_one_main_entry():
 def test_coauthors_with_one_surname_and_initial_both_stay():
     authors = ["700 #1 $aІванов$bО. П.", "701 #1 $aІванов$bО. В."]
     assert tagged(union_book([*FULL, *authors], [*THIN, *authors]), "7") == authors
+
+
+@pytest.mark.parametrize(
+    ("general", "entered"),
+    [([], "20260102"), (["100 ## $a        d1982"], "20260102"), (["100 ## $a19990203d1982"], "19990203")],
+)
+def test_a_book_with_no_date_entered_gets_the_day_of_its_union_id(general, entered):
+    (coded,) = tagged(union_book([*general, *FULL]), "100")
+    assert coded.startswith(f"100 ## $a{entered}d1982")
 
 
 def test_a_huge_record_still_fits_iso_2709():

@@ -3,10 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 
 from concat_assets.catalog.description.book import isbns
 from concat_assets.catalog.description.words import key
-from concat_assets.catalog.linking.provisional import SERIES as PROVISIONAL
+from concat_assets.catalog.linking.provisional_records import SERIES as PROVISIONAL
 from concat_assets.marc.record import Field
 from concat_assets.merge.fields import Sourced, value_key
 
@@ -15,6 +16,7 @@ _MOST_NAMESAKES = 50
 _MAIN_ENTRIES = ("700", "710", "720")
 
 
+@lru_cache(maxsize=10_000)
 def field_key(field: Field) -> Hashable:
     """What makes two fields with one tag the same value."""
     if field.tag == "010" and (numbers := isbns(field.first("a"))):
@@ -28,6 +30,8 @@ def field_key(field: Field) -> Hashable:
 
 def one_field_a_name(offered: Sequence[Sourced]) -> list[Sourced]:
     """Each 7XX, best source first, as the one field that its bearer gets, with all of the bearer's roles."""
+    if len({field for field, _ in offered}) < 2:
+        return list(offered)
     bearers: list[Field] = []
     by_entity: dict[str, int] = {}
     by_entry: dict[tuple[str, str], list[int]] = defaultdict(list)

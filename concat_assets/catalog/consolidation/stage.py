@@ -1,32 +1,31 @@
 """The stage union_catalog, which consolidates again only the books in which something changed."""
 
-import logging
 from functools import partial
 from itertools import groupby
 
 import polars as pl
 
 from concat_assets.catalog.consolidation.union_record import Consolidator, Member, Related
-from concat_assets.catalog.description.titles import title_of
+from concat_assets.catalog.description.titles import shown_title
 from concat_assets.catalog.presence import has_had_books
 from concat_assets.catalog.sets import targets_of
 from concat_assets.errors import UsageError
 from concat_assets.marc.columns import fields_column, records_of
 from concat_assets.marc.record import Record
 from concat_assets.merge.fields import sources_column
-from concat_assets.parallel import map_batches
 from concat_assets.project import Counts, Project
-from concat_assets.store.database import Database
 from concat_assets.store.tables.bibs import UNION_CATALOG
+from concat_assets.store.union_refresh import UnionStage, refresh_unions
 from concat_assets.versions import code_version
 
-log = logging.getLogger(__name__)
-
 CODE_VERSION = code_version(
-    "catalog/consolidation", "catalog/description", "merge/fields.py", "merge/size.py"
+    "catalog/consolidation",
+    "catalog/conversion/coded.py",
+    "catalog/description",
+    "marc/entered.py",
+    "merge/fields.py",
+    "merge/size.py",
 )
-
-_BATCH_BOOKS = 10_000
 
 _POINTERS = """
 CREATE OR REPLACE TEMP TABLE bib_pointers AS
@@ -49,12 +48,14 @@ SELECT union_id, work_id, library, record_id, coalesce(related, []) AS related,
        hash(library, record_id, work_id, digest, related) AS state
 FROM bib_clusters JOIN linked_bibs USING (library, record_id) LEFT JOIN related USING (library, record_id)
 """
-_BATCH = """
-SELECT m.*, l.leader, l.fields, responsibility, year, language, isbns
-FROM (FROM bib_members SEMI JOIN wanted USING (union_id)) m
-JOIN linked_bibs l USING (library, record_id) JOIN cleaned_bibs USING (library, record_id)
-ORDER BY union_id, library, record_id
-"""
+_STAGE = UnionStage(
+    "FROM bib_members",
+    """SELECT m.* EXCLUDE state, l.leader, l.fields, responsibility, year, language, isbns
+       FROM bib_members m JOIN linked_bibs l USING (library, record_id)
+       JOIN cleaned_bibs USING (library, record_id)""",
+    "library, record_id",
+    UNION_CATALOG,
+)
 
 
 def consolidate_bibs(project: Project) -> Counts:
@@ -81,27 +82,8 @@ def consolidate_bibs(project: Project) -> Counts:
             return {}
         db.execute(_POINTERS)
         db.execute(_MEMBERS, targets=targets_of(db, "FROM bib_pointers", "cleaned_bibs"))
-        pending = _outdated(db, recipe)
-        batches = (db.query(_BATCH, wanted=wanted) for wanted in pending.iter_slices(_BATCH_BOOKS))
-        for number, books in enumerate(map_batches(partial(_consolidated, consolidator), batches), 1):
-            db.append(UNION_CATALOG, books.join(pending, on="union_id", maintain_order="left"))
-            if number * _BATCH_BOOKS < pending.height:
-                log.info("union_catalog: %s of %s books", f"{number * _BATCH_BOOKS:,}", f"{pending.height:,}")
-        return {"books": db.count(UNION_CATALOG), "books consolidated anew": pending.height}
-
-
-def _outdated(db: Database, recipe: str) -> pl.DataFrame:
-    """Deletes the books that are out of date, and gives those to consolidate with their digests."""
-    wanted = db.query(
-        "SELECT union_id, md5(concat(sum(state), ?::VARCHAR)) AS digest FROM bib_members GROUP BY union_id",
-        [recipe],
-    )
-    db.execute(
-        """DELETE FROM union_catalog u
-           WHERE NOT EXISTS (FROM wanted w WHERE w.union_id = u.union_id AND w.digest = u.digest)""",
-        wanted=wanted,
-    )
-    return db.query("FROM wanted ANTI JOIN union_catalog USING (union_id) ORDER BY union_id", wanted=wanted)
+        made = refresh_unions(db, _STAGE, recipe, partial(_consolidated, consolidator))
+        return {"books": db.count(UNION_CATALOG), "books consolidated anew": made}
 
 
 def _consolidated(consolidator: Consolidator, batch: pl.DataFrame) -> pl.DataFrame:
@@ -109,17 +91,16 @@ def _consolidated(consolidator: Consolidator, batch: pl.DataFrame) -> pl.DataFra
     members = map(
         Member, batch["library"].to_list(), batch["record_id"].to_list(), records_of(batch), related
     )
+    ids = batch.select("union_id", pl.col("created_at").dt.strftime("%Y%m%d")).iter_rows()
     books = [
-        consolidator.consolidate(union_id, [member for _, member in rows])
-        for union_id, rows in groupby(
-            zip(batch["union_id"].to_list(), members, strict=True), lambda row: row[0]
-        )
+        consolidator.consolidate(union_id, created, [member for _, member in rows])
+        for (union_id, created), rows in groupby(zip(ids, members, strict=True), lambda row: row[0])
     ]
     records = [Record(book.leader, tuple(value.field for value in book.fields)) for book in books]
     made = pl.DataFrame(
         {
             "union_id": batch["union_id"].unique(maintain_order=True),
-            "title": [title_of(record).shown for record in records],
+            "title": [shown_title(record) for record in records],
             "base_record": [book.base.name for book in books],
             "leader": [book.leader for book in books],
             "fields": fields_column([record.fields for record in records]),

@@ -1,6 +1,7 @@
 """Builds one union record: the base record, what the others add, and who holds the book."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -9,6 +10,7 @@ from concat_assets.catalog.consolidation.quality import quality
 from concat_assets.catalog.conversion.coded import general_data
 from concat_assets.config import Settings
 from concat_assets.config.merging import FieldRule
+from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.record import Field, Record
 from concat_assets.merge.fields import FieldRules, Sourced, merge_fields
 from concat_assets.merge.size import fitted
@@ -35,6 +37,7 @@ DEFAULT_RULES: dict[str, FieldRule] = {
     "886": "drop",
 }
 _LOCATIONS = ("852", "899")
+_TELLING = frozenset(("100", "200", "210", "461"))
 _PROTECTED = ("001", "035", "100", "200", "850", "856")
 
 
@@ -66,27 +69,22 @@ class Consolidator:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._rules = FieldRules(DEFAULT_RULES, settings.merging.bibs)
+        self._issuer = Sourced(Field("801", " 3", (("b", settings.merging.agency),)))
 
-    def consolidate(self, union_id: str, members: Sequence[Member]) -> UnionBook:
+    def consolidate(self, union_id: str, created: str, members: Sequence[Member]) -> UnionBook:
+        """`created`, as YYYYMMDD, is the date entered for a book whose base record has none."""
         ranked = sorted(members, key=self._rank) if len(members) > 1 else members
-        offered: list[Sourced] = []
-        names: list[Sourced] = []
-        for member in ranked:
-            for field in member.record.fields:
-                is_name = "700" <= field.tag < "730" and field.subfields
-                (names if is_name else offered).append(Sourced(_carried(field, member), (member.name,)))
-        merged = merge_fields([*offered, *one_field_a_name(names)], self._rules, field_key)
+        merged = merge_fields(_offered(ranked), self._rules, field_key)
         base = ranked[0]
-        own = [
+        fields = [
             Sourced(Field("001", value=union_id)),
-            Sourced(Field("801", " 3", (("b", self._settings.merging.agency),))),
+            self._issuer,
             *self._holdings(members),
             *self._required(merged, base),
+            *[value for value in merged if value.field.tag != "001"],
         ]
-        fields = sorted(
-            [*own, *(value for value in merged if value.field.tag != "001")],
-            key=lambda value: value.field.tag,
-        )
+        fields = [_dated(value, created) if value.field.tag == "100" else value for value in fields]
+        fields.sort(key=attrgetter("field.tag"))
         leader = base.record.leader
         return UnionBook(base, f"{leader[:5]}n{leader[6:]}", fitted(fields, _PROTECTED))
 
@@ -109,7 +107,7 @@ class Consolidator:
 
     def _required(self, merged: Sequence[Sourced], base: Member) -> Iterator[Sourced]:
         """UNIMARC demands 100 and 200, which a source may lack."""
-        book = Record("", tuple(value.field for value in merged))
+        book = Record("", tuple([value.field for value in merged if value.field.tag in _TELLING]))
         title = book.first("200", "a") or book.first("461", "v") or book.first("461", "t")
         if not book.tagged("100"):
             yield Sourced(
@@ -119,12 +117,30 @@ class Consolidator:
             yield Sourced(Field("200", "0 ", (("a", title),)))
 
 
+def _offered(ranked: Sequence[Member]) -> list[Sourced]:
+    others, names = [], []
+    for member in ranked:
+        sources = (member.name,)
+        for field in member.record.fields:
+            tag = field.tag
+            if "700" <= tag < "730" and field.subfields:
+                names.append(Sourced(field, sources))
+            else:
+                is_local = tag[:1] == "4" or tag in _LOCATIONS
+                others.append(Sourced(_carried(field, member) if is_local else field, sources))
+    return others + one_field_a_name(names)
+
+
+def _dated(general: Sourced, date: str) -> Sourced:
+    return Sourced(with_date_entered(Record("", (general.field,)), date).fields[0], general.sources)
+
+
 def _carried(field: Field, member: Member) -> Field:
     """What only makes sense inside one library is made to say which."""
     if field.tag in _LOCATIONS and field.subfields:
         inner = (("b" if code == "a" else code, text) for code, text in field.subfields)
         return field._replace(subfields=(("a", member.library), *inner))
-    if field.tag[:1] != "4" or not (link := field.first("0")):
+    if not (link := field.first("0")):
         return field
     related = member.related.get(link)
     target = related.union_id if related else link if link.startswith("(") else f"({member.library}){link}"

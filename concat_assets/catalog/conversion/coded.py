@@ -1,6 +1,7 @@
 """A book's leader and field 100."""
 
 import re
+from functools import lru_cache
 
 from concat_assets.marc.record import Field, Record
 
@@ -24,6 +25,11 @@ def in_unicode(book: Record) -> Record:
             declared = ("a", f"{coded[:26]}50      {coded[34:]}")
             field = field._replace(subfields=(declared, *field.without("a").subfields))
         fields.append(field)
-    codes = re.sub("[^a-z0-9]", " ", book.leader.ljust(24))
-    kind = "".join(code.strip() or usual for code, usual in zip(codes[5:8], "nam", strict=True))
-    return Record(f"00000{kind}{codes[8]} 2200000{codes[17:19]} 450 ", tuple(fields))
+    return Record(_whole_leader(book.leader[5:9], book.leader[17:19]), tuple(fields))
+
+
+@lru_cache(maxsize=1000)
+def _whole_leader(kind: str, levels: str) -> str:
+    codes = re.sub("[^a-z0-9]", " ", f"{kind:4}{levels:2}")
+    usual = "".join(code.strip() or usual for code, usual in zip(codes[:3], "nam", strict=True))
+    return f"00000{usual}{codes[3]} 2200000{codes[4:]} 450 "

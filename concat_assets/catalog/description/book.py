@@ -8,6 +8,7 @@ from stdnum import ean, isbn
 
 from concat_assets.catalog.description import imprint
 from concat_assets.catalog.description.extent import Extent, extent, height
+from concat_assets.catalog.description.indexed import IndexedBook
 from concat_assets.catalog.description.numbering import edition, numbers
 from concat_assets.catalog.description.titles import is_article, title_of
 from concat_assets.catalog.description.words import key, telling
@@ -30,7 +31,8 @@ _DESIGNATIONS = {"electronic": "ele[ck]tron", "microform": "mi[ck]ro", "braille"
 Row = dict[str, Any]
 
 
-def describe(book: Record) -> Row:
+def describe(record: Record) -> Row:
+    book = IndexedBook.of(record)
     language = language_of(book)
     romanised = language in ("ukr", "rus", "bel")
     row = {
@@ -41,7 +43,7 @@ def describe(book: Record) -> Row:
         **_extent(book),
         **_series(book, romanised),
         **_subjects(book),
-        "medium": _medium(book),
+        "medium": _medium(book.leader[6:7], book.first("106", "a")[:1], book.first("200", "b")),
         "level": {"a": "article", "s": "serial"}.get(book.leader[7:8], "monograph"),
         **_standard_numbers(book),
         "language": language,
@@ -50,31 +52,39 @@ def describe(book: Record) -> Row:
 
 
 def language_of(book: Record) -> str:
-    codes = map(language_code, _texts(book, "101", "a"))
-    return next((code for code in codes if code not in _NO_LANGUAGE), "")
+    for field in book.tagged("101"):
+        for text in field.texts("a"):
+            if (code := language_code(text)) not in _NO_LANGUAGE:
+                return code
+    return ""
 
 
 @lru_cache(maxsize=10_000)
 def isbns(text: str) -> tuple[str, ...]:
-    found = (re.sub("[ -]", "", number) for number in _ISBN.findall(text.translate(_ISBN_LETTERS)))
-    return tuple(isbn.to_isbn13(number) for number in found if isbn.is_valid(number))
+    found = _ISBN.findall(text.translate(_ISBN_LETTERS))
+    return tuple(filter(None, [_as_isbn13(number.replace("-", "").replace(" ", "")) for number in found]))
 
 
-def _texts(book: Record, tag: str, codes: str) -> list[str]:
-    return [text for field in book.fields if field.tag == tag for text in field.texts(codes)]
+def _as_isbn13(number: str) -> str:
+    """Empty if its check digit is wrong."""
+    if len(number) == 13 and number.isascii():  # The usual case needs none of stdnum's slow tidying.
+        return number if ean.calc_check_digit(number[:-1]) == number[-1] else ""
+    return isbn.to_isbn13(number) if isbn.is_valid(number) else ""
 
 
-def _standard_numbers(book: Record) -> Row:
+def _standard_numbers(book: IndexedBook) -> Row:
     """An ISMN is an EAN, and an EAN in the ranges kept for books is an ISBN."""
-    texts = [*_texts(book, "073", "a"), *(_OLD_ISMN.sub("9790", text) for text in _texts(book, "013", "a"))]
+    stated = {found for text in book.texts("010", "a") for found in isbns(text)}
+    texts = book.texts("073", "a") + [_OLD_ISMN.sub("9790", text) for text in book.texts("013", "a")]
+    if not texts:
+        return {"isbns": sorted(stated), "eans": []}
     typed = (number for text in texts for number in _EAN.findall(text.translate(_ISBN_LETTERS)))
     eans = {ean.compact(number) for number in typed if ean.is_valid(number)}
     of_books = set(filter(_ISBN_EAN.match, eans))
-    stated = {found for text in _texts(book, "010", "a") for found in isbns(text)}
     return {"isbns": sorted(stated | of_books), "eans": sorted(eans - of_books)}
 
 
-def _titles(book: Record, romanised: bool) -> Row:
+def _titles(book: IndexedBook, romanised: bool) -> Row:
     title = title_of(book)
     proper, subtitle, part = (key(text, romanised) for text in (title.proper, title.subtitle, title.part))
     uniform = next((f.first("a") for f in book.tagged("500") if f.indicators == "11"), "")
@@ -90,7 +100,7 @@ def _titles(book: Record, romanised: bool) -> Row:
     }
 
 
-def _names(book: Record, romanised: bool) -> Row:
+def _names(book: IndexedBook, romanised: bool) -> Row:
     names = [
         (f.tag, key(" ".join(f.texts("ab" if f.tag[1] == "1" else "a")), romanised))
         for f in book.fields
@@ -106,18 +116,18 @@ def _names(book: Record, romanised: bool) -> Row:
     }
 
 
-def _publication(book: Record) -> list[Field]:
+def _publication(book: IndexedBook) -> list[Field]:
     """210, else 214. A volume may keep them in its 461."""
     stated = book.tagged("210") or [f for f in book.tagged("214") if f.indicators[1:] not in ("3", "4")]
     return stated[:1] if len(book.tagged("200")) > 1 else stated
 
 
-def _imprint(book: Record, romanised: bool) -> Row:
+def _imprint(book: IndexedBook, romanised: bool) -> Row:
     stated = _publication(book)
-    places = [text for field in stated for text in field.texts("a")] or _texts(book, "461", "c")
-    publishers = [text for field in stated for text in field.texts("c")] or _texts(book, "461", "n")
+    places = [text for field in stated for text in field.texts("a")] or book.texts("461", "c")
+    publishers = [text for field in stated for text in field.texts("c")] or book.texts("461", "n")
     statement = next((" ".join(f.texts("ab")) for f in book.tagged("205")), "") or book.first("461", "e")
-    number, words = edition(statement)
+    number, words = edition(statement) if statement else (None, [])
     return {
         "places": list(dict.fromkeys(name for text in places for name in imprint.places(text, romanised))),
         "publisher_words": list(
@@ -128,11 +138,11 @@ def _imprint(book: Record, romanised: bool) -> Row:
     }
 
 
-def _years(book: Record) -> Row:
+def _years(book: IndexedBook) -> Row:
     """The imprint's own words decide. The coded dates stand in only where it has no date at all."""
     dates = [text for field in [*_publication(book), *book.tagged("214")] for text in field.texts("dh")]
     if is_article(book):
-        dates += _texts(book, "463", "d") + _texts(book, "461", "d")
+        dates += book.texts("463", "d") + book.texts("461", "d")
     coded = book.first("100", "a")
     if not dates and coded[8:9] not in ("f", "u"):
         dates = [coded[9:13]]
@@ -145,7 +155,7 @@ def _years(book: Record) -> Row:
     }
 
 
-def _extent(book: Record) -> Row:
+def _extent(book: IndexedBook) -> Row:
     stated = ", ".join(text for field in book.tagged("215")[:1] for text in field.texts("a"))
     found = extent(stated or (book.first("463", "p") if is_article(book) else ""))
     if found == Extent() and re.search(r"\d\d ?[pс]\.", details := book.first("215", "c")):
@@ -160,7 +170,7 @@ def _extent(book: Record) -> Row:
     }
 
 
-def _series(book: Record, romanised: bool) -> Row:
+def _series(book: IndexedBook, romanised: bool) -> Row:
     if is_article(book):
         hosts = book.tagged("461", "463")
         titles = [field.first("t") for field in hosts]
@@ -171,11 +181,11 @@ def _series(book: Record, romanised: bool) -> Row:
         numbering = series[0].first("v") if series else ""
     return {
         "series_key": _ARTICLE.sub("", key(titles[0], romanised)) if titles else "",
-        "series_numbers": numbers(numbering),
+        "series_numbers": numbers(numbering) if numbering else [],
     }
 
 
-def _subjects(book: Record) -> Row:
+def _subjects(book: IndexedBook) -> Row:
     subjects, classes = [], []
     for field in book.fields:
         if field.tag in _SCHEMES:
@@ -189,8 +199,8 @@ def _subjects(book: Record) -> Row:
     }
 
 
-def _medium(book: Record) -> str:
-    medium = next((name for types, name in _MEDIA.items() if book.leader[6:7] in types), "other")
-    designation = key(book.first("200", "b"))
-    stated = (name for name, pattern in _DESIGNATIONS.items() if re.search(pattern, designation))
-    return _FORMS.get(book.first("106", "a")[:1]) or next(stated, medium) if medium == "text" else medium
+@lru_cache(maxsize=1000)
+def _medium(type_of_record: str, form: str, designation: str) -> str:
+    medium = next((name for types, name in _MEDIA.items() if type_of_record in types), "other")
+    stated = (name for name, pattern in _DESIGNATIONS.items() if re.search(pattern, key(designation)))
+    return _FORMS.get(form) or next(stated, medium) if medium == "text" else medium

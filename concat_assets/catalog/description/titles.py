@@ -36,7 +36,7 @@ def title_of(book: Record) -> Title:
     subtitle, later_designation, later_rest = split_designation(" : ".join([*more, *own.texts("e")]))
     designations = [designation, later_designation, *own.texts("hv")]
     part = " ".join([rest, later_rest, *own.texts("i")])
-    shown = ". ".join(text.rstrip(".") for text in own.texts("ahi"))
+    shown = _own_title(own)
     if not (whole.first("t") or whole.first("0")):
         if not main:
             main, designations, part = own.first("a"), own.texts("hv"), " ".join(own.texts("i"))
@@ -57,8 +57,19 @@ def title_of(book: Record) -> Title:
     )
 
 
+def shown_title(book: Record) -> str:
+    """As `title_of` gives it, and quicker."""
+    return (
+        title_of(book).shown if book.tagged("461") else _own_title(next(iter(book.tagged("200")), _NO_FIELD))
+    )
+
+
 def is_article(book: Record) -> bool:
     return book.leader[7:8] == "a"
+
+
+def _own_title(field: Field) -> str:
+    return ". ".join([text.rstrip(".") for text in field.texts("ahi")])
 
 
 def _volume(*statements: list[str]) -> str:

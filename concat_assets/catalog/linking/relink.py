@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import chain, count
 from typing import NamedTuple
 
 import polars as pl
 
-from concat_assets.catalog.linking.provisional import NAME_SUBFIELDS
+from concat_assets.catalog.linking.provisional_records import NAME_SUBFIELDS
 from concat_assets.catalog.presence import has_had_books
-from concat_assets.marc.columns import fields_column, fields_of
+from concat_assets.marc.columns import fields_column, fields_of, nested
 from concat_assets.marc.entities import SUBDIVISIONS
 from concat_assets.marc.record import Field, Subfield
 from concat_assets.merge.fields import letters_of
@@ -32,10 +33,9 @@ _HEADINGS = {
 }
 _QUALIFIED = re.compile(r"\(|https?://")
 
-_SOURCE = """
-SELECT library, record_id, concat(b.digest, hash(links, headings)) AS digest, leader, fields,
-       coalesce(links, []) AS links, coalesce(headings, []) AS headings
-FROM cleaned_bibs b LEFT JOIN (
+_LINKS = """
+CREATE TEMP TABLE union_links AS
+SELECT library, record_id, hash(links, headings) AS state, links, headings FROM (
     SELECT library, record_id,
            list({'place': field_index, 'number': control_number, 'followed': followed,
                  'subdivisions': subdivisions} ORDER BY field_index) AS links,
@@ -43,9 +43,17 @@ FROM cleaned_bibs b LEFT JOIN (
                 ORDER BY field_index) AS headings
     FROM bib_links LEFT JOIN (
         SELECT control_number, [f FOR f IN fields IF f.tag LIKE '2%'][1] AS heading
-        FROM (FROM merged_union_file UNION ALL FROM provisional_authorities)) u USING (control_number)
-    GROUP BY library, record_id) USING (library, record_id)"""
-_STAGE = RecordStage("FROM relinking", LINKED_BIBS, ())
+        FROM (FROM merged_union_file UNION ALL FROM provisional_authorities)
+        WHERE control_number IN (SELECT control_number FROM bib_links WHERE library = $library)
+    ) u USING (control_number)
+    WHERE library = $library GROUP BY library, record_id)"""
+_STAGE = RecordStage(
+    """SELECT library, record_id, concat(digest, state) AS digest, leader, fields,
+              coalesce(links, []) AS links, coalesce(headings, []) AS headings
+       FROM cleaned_bibs LEFT JOIN union_links USING (library, record_id)""",
+    LINKED_BIBS,
+    (),
+)
 
 
 class Link(NamedTuple):
@@ -60,22 +68,23 @@ def relink_bibs(project: Project, library_id: str) -> Counts:
     with project.store.open() as db:
         if not has_had_books(db, library_id):
             return {}
-        db.execute(f"CREATE TEMP TABLE relinking AS FROM ({_SOURCE}) WHERE library = ?", [library_id])
+        db.execute(_LINKS, {"library": library_id})
         worked = refresh(db, _STAGE, library_id, CODE_VERSION, _relink_batch)
         return {"records": db.count(LINKED_BIBS, library_id), "records linked anew": worked}
 
 
-def relinked(fields: Sequence[Field], links: Mapping[int, Link], library: str) -> list[Field]:
-    """`links` are by the field's place. Fields that now say the same of one record become one."""
-    result: list[Field] = []
-    places: dict[tuple[object, ...], int] = {}
-    for place, field in enumerate(fields):
-        if link := links.get(place):
-            field = _with_numbers(_with_heading(field, link.heading), link, library)
-            if link.number and (first := places.setdefault(_sense(field), len(result))) < len(result):
-                result[first] = _with_relators(result[first], field)
-                continue
-        result.append(field)
+def _relinked(fields: Sequence[Field], links: Sequence[Link], library: str) -> list[Field | None]:
+    """A book's linked fields. One that now says the same as an earlier one joins it, and is None."""
+    written = [
+        _with_numbers(_with_heading(field, link.heading), link, library)
+        for field, link in zip(fields, links, strict=True)
+    ]
+    result: list[Field | None] = [*written]
+    firsts: dict[tuple[object, ...], int] = {}
+    for place, link in enumerate(links if len(links) > 1 else ()):
+        if link.number and (first := firsts.setdefault(_sense(written[place]), place)) < place:
+            result[first] = written[first] = _with_relators(written[first], written[place])
+            result[place] = None
     return result
 
 
@@ -83,12 +92,12 @@ def _with_heading(field: Field, heading: Field) -> Field:
     tags, codes = _HEADINGS.get(heading.tag, ((), ""))
     if field.tag not in tags or heading.first("t"):
         return field
-    codes += "".join(code for code in "78" if field.first(code))
+    codes += "".join([code for code, text in field.subfields if text and code in "78"])
     name = [pair for pair in heading.subfields if pair[0] in codes]
     rest = [pair for pair in field.subfields if pair[0] not in codes]
     # A subdivided heading's own subdivisions are in the book already, unless the library left them out.
-    present = {letters_of(text) for text in field.texts(SUBDIVISIONS)}
     if field.tag[0] == "6":
+        present = {letters_of(text) for text in field.texts(SUBDIVISIONS)}
         name += [p for p in heading.subfields if p[0] in SUBDIVISIONS and letters_of(p[1]) not in present]
     indicators = {"200": field.indicators[:1] + heading.indicators[1:], "210": heading.indicators}
     return Field(field.tag, indicators.get(heading.tag, field.indicators), (*name, *rest))
@@ -104,7 +113,7 @@ def _with_numbers(field: Field, link: Link, library: str) -> Field:
             subfields.append(("3", link.subdivisions[written]))
         elif written and written != link.followed:
             subfields.append(("9", written if _QUALIFIED.match(written) else f"({library}){written}"))
-    return field._replace(subfields=tuple(subfields))
+    return field.with_subfields(subfields)
 
 
 def _sense(field: Field) -> tuple[object, ...]:
@@ -119,23 +128,36 @@ def _with_relators(field: Field, double: Field) -> Field:
 
 
 def _relink_batch(batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
-    books = []
-    columns = (
-        batch["library"],
-        fields_of(batch["fields"]),
+    places = batch["links"].list.eval(pl.element().struct.field("place"))
+    library, relinked = batch["library"][0], []
+    for fields, rows, headings in zip(
+        fields_of(batch["fields"].list.gather(places)),
         batch["links"].to_list(),
         fields_of(batch["headings"]),
-    )
-    for library, fields, rows, headings in zip(*columns, strict=True):
-        links = {
-            row["place"]: Link(
+        strict=True,
+    ):
+        links = [
+            Link(
                 row["number"],
                 heading,
                 row["followed"],
                 {each["link"]: each["control_number"] for each in row["subdivisions"] or ()},
             )
             for row, heading in zip(rows, headings, strict=True)
-        }
-        books.append(relinked(fields, links, library))
+        ]
+        relinked.append(_relinked(fields, links, library))
     kept = batch.select("library", "record_id", "digest", "leader")
-    return {LINKED_BIBS: kept.with_columns(fields=fields_column(books))}
+    return {LINKED_BIBS: kept.with_columns(fields=_spliced(batch["fields"], places.to_list(), relinked))}
+
+
+def _spliced(books: pl.Series, places: list[list[int]], changes: list[list[Field | None]]) -> pl.Series:
+    """The fields at these places replaced, or left out for None. The others never become Python objects."""
+    orders = []
+    for size, changed, fields in zip(books.list.len().to_list(), places, changes, strict=True):
+        order, added = list(range(size)), count(size)
+        for place, field in zip(changed, fields, strict=True):
+            order[place] = next(added) if field else -1
+        orders.append([place for place in order if place >= 0])
+    new = fields_column([[field for field in fields if field] for fields in changes])
+    flat = pl.Series(chain.from_iterable(orders), dtype=pl.Int64).to_arrow()
+    return books.list.concat(new).list.gather(pl.Series(nested(flat, map(len, orders))))

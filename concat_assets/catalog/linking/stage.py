@@ -54,6 +54,7 @@ def standing_links(db: Database, store: Store, further: pl.DataFrame) -> tuple[p
         fields.update(abroad.select(*FIELD, "union_id", followed="link"), on=FIELD)
         .sort(FIELD)
         .with_row_index("field")
+        .with_columns(field_name=_FIELD_NAME)
     )
     decided = _decisions(db, store, fields)
     refused = decided.filter(verdict="different").select("field", "union_id")
@@ -121,7 +122,7 @@ def _decisions(db: Database, store: Store, fields: pl.DataFrame) -> pl.DataFrame
     decisions = db.query(
         "SELECT d.*, union_id FROM d JOIN clusters ON record = library || ':' || record_id", d=decisions
     )
-    return decisions.join(fields.select("field", name=_FIELD_NAME), on="name").sort("number")
+    return decisions.join(fields.select("field", name="field_name"), on="name").sort("number")
 
 
 def _settle(fields: pl.DataFrame, found: pl.DataFrame, how: str) -> pl.DataFrame:
@@ -153,7 +154,8 @@ def _write_links(db: Database, fields: pl.DataFrame, further: pl.DataFrame) -> N
         further=further,
     )
     links = fields.join(numbers, on="field", how="left").join(subdivisions, on=FIELD, how="left")
-    db.replace(BIB_LINKS, links.with_columns(tag="source_tag").sort("field").select(BIB_LINKS.column_names))
+    links = links.sort("field").with_columns(tag="source_tag", field="field_name")
+    db.replace(BIB_LINKS, links.select(BIB_LINKS.column_names))
 
 
 def _review(db: Database, fields: pl.DataFrame, doubtful: pl.DataFrame) -> pl.DataFrame:
@@ -162,7 +164,7 @@ def _review(db: Database, fields: pl.DataFrame, doubtful: pl.DataFrame) -> pl.Da
         fields.filter(how="review")
         .sort(-pl.len().over("heading").cast(pl.Int64), "heading", "field")
         .with_row_index("rank", 1)
-        .select(*_SOURCE_FIELD, "rank", "heading", number="field", field=_FIELD_NAME)
+        .select(*_SOURCE_FIELD, "rank", "heading", number="field", field="field_name")
     )
     return db.query(
         """SELECT waiting.* EXCLUDE number, title, union_id, candidate, share AS probability, reason

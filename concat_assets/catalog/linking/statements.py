@@ -29,13 +29,20 @@ def untraced_names(db: Database) -> pl.DataFrame:
         .with_columns(pl.col("heading").str.strip_chars())
         .unique()
     )
-    words = stated.with_columns(word=name_words(pl.col("heading"))).explode("word")
-    words = words.with_columns(first=pl.int_range(pl.len()).over(*_BOOK, "heading") == 0)
+    words = (
+        stated.with_columns(word=name_words(pl.col("heading")))
+        .with_columns(first=pl.col("word").list.first())
+        .explode("word")
+    )
     traced = db.query(
         """SELECT library, record_id, entry_element AS name FROM bib_names WHERE personal AND tag LIKE '7%'
            UNION SELECT library, record_id, unnest(names) FROM cleaned_bibs"""
     )
     traced = traced.select(*_BOOK, word=name_words(pl.col("name"))).explode("word")
+    # Most are traced in the same spelling, and reading words aloud is the slow part.
+    alike = words.filter(pl.col("word").str.len_chars() > 1).join(traced, on=[*_BOOK, "word"], how="semi")
+    words = words.join(alike, on=[*_BOOK, "heading"], how="anti")
+    traced = traced.join(words, on=_BOOK, how="semi")
     heard = word_sounds(pl.concat([words["word"], traced["word"]]))
     found = _stems(words, heard).join(_stems(traced, heard), on=[*_BOOK, "stem"], how="semi")
     return _personal(words, heard).join(found, on=[*_BOOK, "heading"], how="anti").sort(pl.all())
@@ -43,10 +50,10 @@ def untraced_names(db: Database) -> pl.DataFrame:
 
 def _personal(words: pl.DataFrame, heard: pl.DataFrame) -> pl.DataFrame:
     """Capitalised words are a person's name only with an initial, or if the first is a known forename."""
-    meanings = word_meanings(heard.join(words.filter("first"), on="word", how="semi"))
-    forename = pl.col("word").is_in(meanings.drop_nulls("family")["word"].implode())
+    meanings = word_meanings(heard.join(words, left_on="word", right_on="first", how="semi"))
+    forename = pl.col("first").is_in(meanings.drop_nulls("family")["word"].implode())
     initial = pl.col("word").str.len_chars() == 1
-    return words.filter(initial | (pl.col("first") & forename)).select(*_BOOK, "heading").unique()
+    return words.filter(initial | forename).select(*_BOOK, "heading").unique()
 
 
 def _stems(words: pl.DataFrame, heard: pl.DataFrame) -> pl.DataFrame:

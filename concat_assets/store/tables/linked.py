@@ -11,6 +11,7 @@ _BOOK_FIELD = (
     Column("tag", "VARCHAR", "The field's tag in the source record"),
     Column("occurrence", "INTEGER", "Its number among the source record's fields with that tag, from 1"),
 )
+_FIELD = Column("field", "VARCHAR", "The field as decisions name it: LIBRARY:RECORD_ID#TAG/OCCURRENCE")
 _HEADING = Column("heading", "VARCHAR", "The name as the book gives it")
 
 LIBRARY_LINKS = Table(
@@ -49,6 +50,7 @@ BIB_LINKS = Table(
     "One row per name field of a book, and per other field that has a link, with the union id it leads to.",
     (
         *_BOOK_FIELD,
+        _FIELD,
         Column("union_id", "VARCHAR", "Null while the field awaits review, or if nothing can be linked"),
         Column("how", "VARCHAR", "relinked, matched, decided, provisional, review or unlinked"),
         Column("probability", "DOUBLE", "For a matched field, that the link is right"),
@@ -68,7 +70,7 @@ LINK_REVIEW = Table(
     "One row per name field that awaits review and union record that it may mean.",
     (
         *_BOOK_FIELD,
-        Column("field", "VARCHAR", "The field as decisions name it: LIBRARY:RECORD_ID#TAG/OCCURRENCE"),
+        _FIELD,
         _HEADING,
         Column("title", "VARCHAR", "The book's title"),
         Column("union_id", "VARCHAR", "The candidate"),
