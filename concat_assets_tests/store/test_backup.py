@@ -49,10 +49,25 @@ def test_a_zip_with_other_files_is_refused(backup, tmp_path):
         restore(Store(tmp_path / "new"), backup)
 
 
-def test_a_store_of_a_newer_format_is_refused_and_left_alone(store):
-    with store.open() as db:
-        db.execute("UPDATE store_format SET version = 99, layout = 'later'")
-    before = store.database_path.read_bytes()
-    with pytest.raises(ConcatError, match="format version 99"), store.open():
-        pass
-    assert store.database_path.read_bytes() == before
+def test_a_backup_of_a_newer_format_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "later.zip", "w") as archive:
+        archive.writestr("format-version", "99")
+        archive.writestr("something.new", "")
+    with pytest.raises(ConcatError, match=r"later\.zip has format version 99"):
+        restore(Store(tmp_path / "new"), tmp_path / "later.zip")
+
+
+def test_a_restore_that_broke_off_before_the_database_can_be_repeated(backup, tmp_path):
+    new = Store(tmp_path / "new")
+    restore(new, backup)
+    new.database_path.unlink()
+    restore(new, backup)
+    assert new.database_path.exists()
+
+
+def test_a_restore_replaces_no_later_decision(store, backup):
+    store.decisions.add("authorities", "same", "a:2", "b:2", "tester")
+    store.database_path.unlink()
+    with pytest.raises(UsageError, match="already holds data"):
+        restore(store, backup)
+    assert store.decisions.latest_number() == 2
