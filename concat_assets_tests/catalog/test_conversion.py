@@ -209,3 +209,16 @@ def test_a_blank_leader_means_a_printed_monograph(format):
 def test_a_missing_date_entered_comes_from_the_records_own_dates(format, lines, entered):
     ((result, _),) = to_unimarc([book(*lines)], format, "eng")
     assert result.first("100", "a")[:8] == entered
+
+
+@pytest.mark.parametrize("format", ["unimarc", "marc21"])
+def test_no_field_can_forge_its_origin(format):
+    odd = [Field(tag, "  ", (("a", "Твори"), ("3", "1"), ("=", "x"))) for tag in ("080", "7/0", "700")]
+    ((_, origins),) = to_unimarc([Record("", tuple(odd))], format, "ukr")
+    assert set(origins) == {"", "700/1"}
+
+
+def test_an_endless_dublin_core_name_is_left_whole():
+    name = "A., " * 20_000 + "1900-"
+    ((result, _),) = to_unimarc([Record("", (Field("creator", value=name),))], "unimarc", "ukr")
+    assert result.first("700", "a") == name

@@ -167,3 +167,9 @@ def test_any_record_can_be_described(fields):
     found = describe(clean_book(Record(BOOK_LEADER, tuple(fields)), "ukr")[0])
     assert found["pages"] is None or 0 < found["pages"] < 100_000
     assert (found["title_key"] or "").isascii()
+
+
+@pytest.mark.parametrize("filler", ["1", "[", ". "])
+def test_a_long_run_of_one_sign_hides_neither_pages_nor_title(filler):
+    found = described(f"200 1# $aКобзар$eвірші {filler * 50_000}", f"215 ## $a200 с., {filler * 50_000}")
+    assert (found["pages"], found["title_key"]) == (200, key("Кобзар"))

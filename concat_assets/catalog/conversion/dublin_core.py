@@ -8,6 +8,7 @@ from concat_assets.catalog.conversion.origins import MARK
 from concat_assets.catalog.description.book import isbns
 from concat_assets.marc.record import Field, Record, Subfield
 from concat_assets.names.languages import language_code
+from concat_assets.names.personal import LONGEST_NAME
 
 _PLAIN = {
     "subject": "610",
@@ -42,7 +43,7 @@ def from_dublin_core(record: Record, language: str) -> Record:
         *(Field("200", "1 ", (("a", title),)) for title in titles[:1]),
         *(Field("517", "1 ", (("a", title),)) for title in titles[1:]),
         Field("210", "  ", tuple(imprint)),
-        *(Field("215", "  ", (("a", text),)) for text in values("format") if re.search(r"\d+ ?[pс]", text)),
+        *(Field("215", "  ", (("a", text),)) for text in values("format") if re.search(r"\d ?[pс]", text)),
         *(Field(tag, "  ", (("a", text),)) for name, tag in _PLAIN.items() for text in values(name)),
         *(field for text in values("identifier") for field in _identifier(text)),
         *(_name(text, "creator", n) for n, text in enumerate(values("creator"), 1)),
@@ -73,6 +74,8 @@ def _name(text: str, element: str, occurrence: int) -> Field:
     mark = (MARK, f"{element}/{occurrence}")
     if _BODY.search(text):
         return Field(f"71{rank}", "02", (("a", text), mark))
+    if len(text) > LONGEST_NAME:
+        return Field(f"70{rank}", " 0", (("a", text), mark))
     name, dates, _ = [*_DATES.split(text), "", ""][:3]
     surname, comma, forenames = name.partition(",")
     if not comma:

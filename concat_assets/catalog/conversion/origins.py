@@ -14,7 +14,7 @@ def origins_of(record: Record) -> list[str]:
     seen: dict[str, int] = {}
     origins = []
     for tag, _, subfields, _ in record.fields:
-        if subfields and tag >= "100":
+        if subfields and tag >= "100" and tag.isalnum():
             seen[tag] = occurrence = seen.get(tag, 0) + 1
             origins.append(f"{tag}/{occurrence}")
         else:
@@ -24,7 +24,9 @@ def origins_of(record: Record) -> list[str]:
 
 def marked(record: Record) -> Record:
     fields = [
-        field.with_subfields((*field.without(MARK).subfields, (MARK, origin))) if origin else field
+        field.with_subfields((*field.without(MARK).subfields, (MARK, origin)))
+        if origin
+        else field.without(MARK)
         for field, origin in zip(record.fields, origins_of(record), strict=True)
     ]
     return Record(record.leader, tuple(fields))

@@ -12,13 +12,13 @@ _PAGE_UNIT = re.compile(_PAGES, re.I)
 _COUNT_OF_PAGES = re.compile(rf"\d\]? ?{_PAGES}", re.I)
 # In a book with a preface in Roman numerals, a last page under 5 is a statement cut short.
 _CUT_SHORT = re.compile(r"[ivxl]+ ?p\.,? ?[1-4]?\W*")
-_UNNUMBERED = re.compile(r"\[[^\]]*\]")
+_UNNUMBERED = re.compile(r"\[[^\]]{0,200}\]")
 _THOUSANDS = re.compile(r"(?<=\b[1-4]),(?=0\d\d)")
 # Preliminary and blank leaves, plates, and a height that strayed here.
 _NOT_PAGES = re.compile(
     r"\b\d ?(?:p\. ?|prelim\. ?)?[lLℓ]\b\.?"
-    r"|\d+\]? (?:col\. )?(?:(?:p\.|pages|leaves|leaf|l\.) of |of )?(?:plates|pl\.|illus|maps|ports?\b)"
-    r"|\d+\]? (?:л|арк)\. (?:ил|іл)|\d+ ?(?:cm|см)"
+    r"|\d{1,9}\]? (?:col\. )?(?:(?:p\.|pages|leaves|leaf|l\.) of |of )?(?:plates|pl\.|illus|maps|ports?\b)"
+    r"|\d{1,9}\]? (?:л|арк)\. (?:ил|іл)|\d{1,9} ?(?:cm|см)"
 )
 _NUMBER = re.compile(r"(?<!\d)(\d{1,5})(?![\d]|\]? ?-)")
 

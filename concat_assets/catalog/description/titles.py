@@ -13,7 +13,7 @@ from concat_assets.marc.record import Field, Record
 
 _NO_FIELD = Field("")
 _SIZE_OF_SET = re.compile(
-    r"\W*\b(?:[ву]|in) \w+(?:-\w+)? (?:т|том\w*|кн|книг\w*|ч|част\w*|v|vols?|volumes)\b\.?\]?", re.I
+    r"\W{0,20}\b(?:[ву]|in) \w+(?:-\w+)? (?:т|том\w*|кн|книг\w*|ч|част\w*|v|vols?|volumes)\b\.?\]?", re.I
 )
 _SUBTITLE_MARK = re.compile(r" ?[:;] ")
 
