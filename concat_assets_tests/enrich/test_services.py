@@ -150,3 +150,9 @@ def test_a_merged_viaf_cluster_leads_on_and_a_long_id_keeps_its_digits():
 def test_what_is_no_reply_is_refused(service, body):
     with pytest.raises(HttpError):
         read(service, body, f"{service}:1")
+
+
+def test_half_a_surrogate_pair_in_a_cluster_is_left_out():
+    cluster = {"viafID": "1", "titles": {"work": {"title": "Po\ud800ems"}}}
+    answer = read("viaf", json.dumps({"VIAFCluster": cluster}), "viaf:1")["viaf:1"]
+    assert ANSWER_JSON.validate_json(ANSWER_JSON.dump_json(answer)).identities[0].titles == ("Poems",)

@@ -52,3 +52,9 @@ def test_any_mess_gives_records_or_a_plain_refusal(parts):
 def test_entities_deep_nesting_and_crossed_tags_are_refused(body):
     with pytest.raises(BadReplyError):
         payloads(body.encode())
+
+
+@pytest.mark.parametrize("content", ["text", "7", "<r/>"])
+def test_a_record_whose_holder_is_damaged_is_refused(content):
+    with pytest.raises(BadReplyError):
+        payloads(f"<page><da\x01ta>{content}</da\x01ta></page>".encode())

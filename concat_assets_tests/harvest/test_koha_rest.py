@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import timedelta
 
 import pytest
@@ -116,3 +117,21 @@ def test_without_keys_it_says_so_and_uses_ilsdi_up_to_the_highest_id_seen(librar
     monkeypatch.delenv("KOHA_SECRET")
     assert kyiv.harvest() == {"changed": 8}
     assert "KOHA_ID and KOHA_SECRET are not both set in the environment, so ILS-DI is used" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("{", '{"note": "\t", '), ('"expires_in": ', '"expires_in": ' + "9" * 400), ("{", "\ufeff{")],
+    ids=["control character", "endless lifetime", "byte order mark"],
+)
+def test_an_odd_grant_still_signs_in(library, koha, old, new):
+    koha.fail(lambda response: response._replace(body=response.body.replace(old, new, 1)))
+    assert library().harvest() == {"added": 7}
+
+
+def test_a_record_dated_at_the_end_of_time_is_harvested(library, koha):
+    def postdated(response):
+        return response._replace(body=re.sub(r"2024-[^\"]+", "9999-12-31T23:59:59Z", response.body))
+
+    koha.fail(postdated, after=1)
+    assert library().harvest() == {"added": 7}

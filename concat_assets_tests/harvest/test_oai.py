@@ -211,3 +211,8 @@ def test_real_replies_are_read(library, server, name, status, kind, added):
     kyiv = library(kind=kind, format="marc21")
     assert kyiv.harvest().get("added", 0) == added
     assert all(data in body for data in kyiv.live().values())
+
+
+def test_a_reply_without_the_protocols_namespace_is_read(library, server):
+    server.fail(edited(' xmlns="http://www.openarchives.org/OAI/2.0/"', ""), times=9)
+    assert library().harvest() == {"added": 8}

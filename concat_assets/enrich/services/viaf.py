@@ -95,7 +95,8 @@ def _at(node: Any, path: str) -> list[Any]:
 
 def _texts(node: Any, path: str) -> list[str]:
     values = (each.get("content") if isinstance(each, dict) else each for each in _at(node, path))
-    return [value.strip() for value in values if isinstance(value, str)]
+    # JSON can spell half of a surrogate pair, which no table could hold.
+    return [value.encode(errors="ignore").decode().strip() for value in values if isinstance(value, str)]
 
 
 def _identity(cluster: Any) -> Identity:

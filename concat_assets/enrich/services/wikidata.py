@@ -149,7 +149,7 @@ def _dates(rows: list[_Row]) -> tuple[Date, ...]:
         text, precision = row["value"].value, row["precision"].value
         # RDF has a year 0, so its -0069 is 70 BCE.
         date = Date(-1) if text.startswith("0000-") else date_of(text)
-        if date and precision.isdecimal() and int(precision) >= _YEAR:
+        if date and precision.isdecimal() and len(precision) <= 2 and int(precision) >= _YEAR:
             year = date.year - text.startswith("-")
             dates.append(
                 Date(year, date.month * (int(precision) >= _MONTH), date.day * (int(precision) >= _DAY))

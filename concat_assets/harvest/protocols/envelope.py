@@ -14,7 +14,7 @@ from concat_assets.harvest.http import BadReplyError
 
 _PREFIX = rb"(?:[\w.-]{1,64}:)?"
 _OPAQUE = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
-_DECLARATION = re.compile(rb"<\?xml\s[^>]*>")
+_DECLARATION = re.compile(rb"<\?xml\s[^<>]*>")
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _BARE_AMPERSAND = re.compile(rb"(<(?:%b))|&(?!#?\w+;)" % _OPAQUE, re.DOTALL)
 _ESCAPE = re.compile(rb"<!\[CDATA\[(.*?)(?:\]\]>|\Z)|&(#x[0-9a-fA-F]{1,6}|#[0-9]{1,7}|\w+);", re.DOTALL)
@@ -29,7 +29,12 @@ class Envelope:
 
     def payload(self, holder: etree._Element | None) -> bytes:
         """What the element held, as an XML document, or nothing."""
-        data = self.payloads[int(holder.text)] if holder is not None and holder.text else b""
+        if holder is None or not (holder.text or len(holder)):
+            return b""
+        number = number_in(holder.text)
+        if number is None or number >= len(self.payloads):
+            raise BadReplyError("the reply is damaged where a record begins")
+        data = self.payloads[number]
         if not data.startswith(b"<") or data.startswith(b"<![CDATA["):
             data = unescaped(data).strip()
         return data if not data or data.startswith(b"<?xml") else self.declaration + data

@@ -53,10 +53,10 @@ class KohaApi:
         if not reply.ok:
             advice = _TOKEN_ADVICE.get(reply.status, "")
             raise ConcatError(f"{self.url} gives no token: {self.client.describe(reply)}. {advice}".strip())
-        grant = json.loads(reply.body)
+        grant = json_in(reply.body)
         self._token, lifetime = grant["access_token"], grant.get("expires_in")
         self.client.conceal(self._token)
-        seconds = lifetime if isinstance(lifetime, int | float) else 3600
+        seconds = lifetime if isinstance(lifetime, int | float) and 0 <= lifetime < 1e9 else 3600
         self._renew_at = time.monotonic() + max(seconds - RENEW_EARLY_SECONDS, seconds / 2)
 
 
@@ -66,12 +66,17 @@ def missing_keys(source: KohaSource) -> str:
     return "the settings name no client_id_env and client_secret_env"
 
 
+def json_in(body: bytes) -> Any:
+    """Leniently, since one record's bad bytes must not cost a page."""
+    return json.loads(body.decode("utf-8-sig", "replace"), strict=False)
+
+
 def json_check(is_right: Callable[[Any], bool]) -> Callable[[Reply], None]:
     """Makes the client ask again after a successful reply that is not such JSON."""
 
     def check(reply: Reply) -> None:
         try:
-            right = not reply.ok or is_right(json.loads(reply.body.decode(errors="replace"), strict=False))
+            right = not reply.ok or is_right(json_in(reply.body))
         except (ValueError, RecursionError):
             right = False
         if not right:

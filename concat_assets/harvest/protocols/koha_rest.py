@@ -13,7 +13,7 @@ from concat_assets.harvest.arrivals import Arrival
 from concat_assets.harvest.history import now
 from concat_assets.harvest.http import Reply
 from concat_assets.harvest.protocols.base import Cursor, Ending, Errand, Harvester, Page
-from concat_assets.harvest.protocols.koha_api import KohaApi, json_check
+from concat_assets.harvest.protocols.koha_api import KohaApi, json_check, json_in
 from concat_assets.marc.reading import read_bytes
 
 log = logging.getLogger(__name__)
@@ -79,7 +79,8 @@ class KohaRest(Harvester[KohaSource]):
         since = datetime.fromisoformat(cursor["began"]) - OVERLAP
         if cursor["newest"]:
             # The dates come from the database, whose clock may be far behind the web server's.
-            since = min(since, datetime.fromisoformat(cursor["newest"]) + timedelta(seconds=1))
+            second = timedelta(seconds=1)
+            since = min(since - second, datetime.fromisoformat(cursor["newest"])) + second
         bookmark = {
             "since": f"{since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
             "newest": cursor["newest"],
@@ -122,7 +123,7 @@ class KohaRest(Harvester[KohaSource]):
         )
 
     def _rows(self, reply: Reply) -> list[dict[str, Any]]:
-        return list(json.loads(self._body(reply).decode(errors="replace"), strict=False))
+        return list(json_in(self._body(reply)))
 
     def _get(self, cursor: Cursor, headers: dict[str, str], **options: Any) -> Reply:
         # Page numbers would skip a record whenever an earlier one is deleted during the harvest.

@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 MOST_IDLE_PAGES = 100
 """Pages in a row that may bring no new record before the list counts as endless."""
 _DAY, _SECOND = "%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ"
+_HEADER = "{http://www.openarchives.org/OAI/2.0/}header"
 _KOHA_ADVICE = "If this is Koha, set the system preference OAI-PMH to Enable"
 
 
@@ -135,6 +136,7 @@ class Oai(Harvester[OaiSource]):
         data = answer.envelope.payload(record.find("{*}metadata"))
         if element is None or not (identifier := text_of(element, "identifier")):
             return self.unusable("it has no OAI identifier", data=data)
+        element.tag = _HEADER  # Sickle fails on a server that declares no namespace.
         if Header(element).deleted:
             return Arrival(
                 self.source.address, 1, identifier, "deleted", reason="the server reports it deleted"
