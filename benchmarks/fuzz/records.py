@@ -15,6 +15,7 @@ from concat_assets.catalog.description.book import describe
 from concat_assets.marc.conversion import to_unimarc
 from concat_assets.marc.raw import Format, Kind
 from concat_assets.marc.record import Field, Record
+from concat_assets.marc.syntaxes.pieces import RecordError, check_counts
 from concat_assets.names.authority import clean_record
 from concat_assets.names.identifiers import identifiers_of
 from concat_assets.sample import sample_records
@@ -42,7 +43,12 @@ _MORE_SEEDS: dict[Kind, list[str]] = {
 def record_in(data: bytes) -> tuple[Format, Record]:
     name, leader, *lines = [*text_of(data).split("\n"), ""]
     format = next((format for format in get_args(Format) if format[0] == name[:1]), "unimarc")
-    return format, Record(leader, tuple(map(_field, filter(None, lines))))
+    record = Record(leader, tuple(map(_field, filter(None, lines))))
+    try:
+        check_counts(record)
+    except RecordError:  # No reader returns it.
+        return format, Record(leader, ())
+    return format, record
 
 
 def _field(line: str) -> Field:
