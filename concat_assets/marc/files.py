@@ -20,7 +20,7 @@ FREE_BYTES = 64 << 20
 """What any file may unpack to, however small it is."""
 
 _GZIP, _ZIP, _EMPTY_ZIP = b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06"
-_DAMAGE = (EOFError, ValueError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
+ARCHIVE_DAMAGE = (EOFError, ValueError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
 _SYSTEM_FILES = {"__macosx", "thumbs.db", "desktop.ini"}
 
 
@@ -81,7 +81,7 @@ class _Unpacker:
                         raise ConcatError(f"{name}: {entry.filename} is locked with a password.")
                     with archive.open(entry) as inner:
                         yield from self.members(inner, f"{name}/{entry.filename}", depth + 1)
-        except (*_DAMAGE, NotImplementedError, OSError) as error:
+        except (*ARCHIVE_DAMAGE, NotImplementedError, OSError) as error:
             raise ConcatError(f"{name}: the zip archive is cut off or damaged ({error}).") from error
 
     def _chunks(self, file: IO[bytes], name: str, start: bytes) -> Iterator[bytes]:
@@ -93,7 +93,7 @@ class _Unpacker:
     def _read(self, file: IO[bytes], name: str, size: int) -> bytes:
         try:
             data = file.read(size)
-        except _DAMAGE as error:
+        except ARCHIVE_DAMAGE as error:
             raise ConcatError(f"{name}: the archive is cut off or damaged ({error}).") from error
         self.allowance -= len(data)
         if self.allowance < 0:

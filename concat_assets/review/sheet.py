@@ -12,11 +12,14 @@ from typing import NamedTuple
 from python_calamine import CalamineError, CalamineWorkbook
 
 from concat_assets.errors import UsageError
+from concat_assets.marc.files import ARCHIVE_DAMAGE
 
 MAX_BYTES = 200_000_000
+MAX_CELLS = 50_000_000
 _NEEDED = ("library_a", "record_id_a", "library_b", "record_id_b", "decision")
 _HELPFUL = ("heading_a", "heading_b", "title_a", "title_b")
 _LINES_ABOVE_HEADER = 20
+_FILLED_CELL = re.compile(rb'[<:]c r="([A-Z]{1,9})([0-9]{1,10})"[^<>]*(?<!/)>')
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -37,7 +40,7 @@ def read_sheet(path: Path) -> list[Row]:
         for table in _workbook(path, data) if data.startswith((b"PK", _OLD_WORKBOOK)) else _dialects(data):
             if (rows := _below_header(table)) is not None:
                 return rows
-    except (csv.Error, CalamineError, zipfile.BadZipFile, UnicodeError) as error:
+    except (csv.Error, CalamineError, *ARCHIVE_DAMAGE, RuntimeError, OSError) as error:
         raise UsageError(f"{path} cannot be read as a table: {error}") from error
     raise UsageError(f"{path} has no header with the columns {', '.join(_NEEDED)}.")
 
@@ -80,9 +83,23 @@ def _workbook(path: Path, data: bytes) -> Iterator[Iterator[list[str]]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise UsageError(f"{path} unpacks to more than the limit of {MAX_BYTES:,} bytes.")
+            if any(_area(archive.read(name)) > MAX_CELLS for name in archive.namelist()):
+                raise UsageError(
+                    f"{path} has a sheet of more than {MAX_CELLS:,} cells, the limit. "
+                    "Delete what stands far outside the table, or save it as CSV."
+                )
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in book.sheet_names:
         yield (list(map(str, row)) for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+
+
+def _area(sheet: bytes) -> int:
+    """Calamine makes room for every cell up to the farthest, and ends the process if there is none."""
+    columns = rows = 0
+    for cell in _FILLED_CELL.finditer(sheet):
+        columns = max(columns, sum((letter - 64) * 26**n for n, letter in enumerate(reversed(cell[1]))))
+        rows = max(rows, int(cell[2]))
+    return columns * rows
 
 
 def _plain(cell: str) -> str:

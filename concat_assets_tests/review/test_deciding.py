@@ -108,3 +108,12 @@ def test_a_contradicting_row_is_refused_and_the_rest_are_stored(published, tmp_p
 def test_a_decision_that_no_build_could_apply_is_refused(published, other, message):
     with pytest.raises(UsageError, match=message):
         decide_pair(published, "same", ["kyiv:12", other], "tester", books=False)
+
+
+def test_a_workbook_with_a_stray_cell_far_away_is_refused(published, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(HEADER)
+    book.active["XFD1048576"] = "x"
+    book.save(tmp_path / "review.xlsx")
+    with pytest.raises(UsageError, match="far outside the table"):
+        decided(published, tmp_path / "review.xlsx")
