@@ -24,6 +24,7 @@ from concat_assets.marc.entered import with_date_entered
 from concat_assets.marc.raw import Format
 from concat_assets.marc.reading import reread
 from concat_assets.marc.record import Field, Record
+from concat_assets.marc.syntaxes.pieces import RecordError
 from concat_assets.marc.xslt import transform
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
@@ -88,11 +89,15 @@ def _is_dublin_core(record: Record) -> bool:
 
 
 def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[Table, pl.DataFrame]:
-    records = [reread(*row) for row in raw.select("data", "syntax", "encoding").iter_rows()]
+    ids, records, reasons = raw["record_id"].to_list(), [], {}
+    for record_id, *stored in raw.select("record_id", "data", "syntax", "encoding").iter_rows():
+        try:
+            records.append(reread(*stored))
+        except (RecordError, UnicodeError) as error:  # An earlier release may have let it in.
+            records.append(Record("", ()))
+            reasons[record_id] = f"Its stored bytes cannot be read: {error}."
     books, origins, titled, lenders = [], [], [], []
-    for record_id, (book, marks) in zip(
-        raw["record_id"].to_list(), to_unimarc(records, format, language), strict=True
-    ):
+    for record_id, (book, marks) in zip(ids, to_unimarc(records, format, language), strict=True):
         if not book.control("001"):
             book, marks = Record(book.leader, (Field("001", value=record_id), *book.fields)), ["", *marks]
         has_title, set_id = _title_or_set(book)
@@ -107,7 +112,8 @@ def _convert_batch(raw: pl.DataFrame, format: Format, language: str) -> Mapping[
         title_in=pl.Series(lenders, dtype=pl.String),
     )
     kept = pl.Series(titled, dtype=pl.Boolean)
-    rejects = keys.filter(~kept).drop("digest").with_columns(reason=pl.lit("It has no title."))
+    reason = pl.col("record_id").replace_strict(reasons, default="It has no title.", return_dtype=pl.String)
+    rejects = keys.filter(~kept).select("library", "record_id", reason=reason)
     return {UNIMARC_BIBS: rows.filter(kept), BIB_REJECTS: rejects}
 
 

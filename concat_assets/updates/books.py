@@ -23,25 +23,25 @@ from concat_assets.updates.formats import LAYOUTS, editable, improved_columns, r
 
 _LINKS = """
 CREATE TEMP TABLE book_links AS
-SELECT library, record_id,
-       list({'origin': tag || '/' || occurrence, 'written': link, 'linked_id': authority_id,
-             'keep_id': keep_id, 'union_number': control_number}
-            ORDER BY field_index) AS links,
-       list(coalesce(heading, {'tag': '', 'indicators': '', 'subfields': [], 'value': ''})
-            ORDER BY field_index) AS headings
-FROM bib_links
-LEFT JOIN (SELECT DISTINCT ON (record_id, field_index) library, record_id, field_index, link, authority_id
-           FROM library_links JOIN bib_links USING (library, record_id, field_index)
-           WHERE library = $library AND coalesce(link = followed, len(subdivisions) = 0, true)
-           ORDER BY link) USING (library, record_id, field_index)
-LEFT JOIN (SELECT library, k.union_id, keep_id, u.heading[1] AS heading
-           FROM library_records_to_keep k LEFT JOIN library_updates u USING (library, record_id)
-           WHERE library = $library AND record_id = keep_id) USING (library, union_id)
-WHERE library = $library AND how IN ('relinked', 'matched', 'decided')
+WITH targets AS (
+    SELECT library, record_id,
+           {'origin': tag || '/' || occurrence, 'written': own.link, 'linked_id': authority_id,
+            'keep_id': keep_id, 'union_number': control_number,
+            'heading': coalesce(heading, {'tag': '', 'indicators': '', 'subfields': [], 'value': ''})} AS link
+    FROM bib_links
+    LEFT JOIN (SELECT DISTINCT ON (record_id, field_index) library, record_id, field_index, link, authority_id
+               FROM library_links JOIN bib_links USING (library, record_id, field_index)
+               WHERE library = $library AND coalesce(link = followed, len(subdivisions) = 0, true)
+               ORDER BY link) own USING (library, record_id, field_index)
+    LEFT JOIN (SELECT library, k.union_id, keep_id, u.heading[1] AS heading
+               FROM library_records_to_keep k LEFT JOIN library_updates u USING (library, record_id)
+               WHERE library = $library AND record_id = keep_id) USING (library, union_id)
+    WHERE library = $library AND how IN ('relinked', 'matched', 'decided'))
+SELECT library, record_id, sum(hash(link)) AS links_state, list(link) AS links FROM targets
 GROUP BY library, record_id"""
 _STAGE = RecordStage(
-    """SELECT library, record_id, concat(digest, encoding, hash(links, headings)) AS digest,
-              data, syntax, encoding, links, headings
+    """SELECT library, record_id, concat(digest, encoding, links_state) AS digest,
+              data, syntax, encoding, links
        FROM raw_bibs JOIN book_links USING (library, record_id)
        WHERE state = 'live' AND syntax != 'dublin-core'""",
     LIBRARY_BIB_UPDATES,
@@ -70,9 +70,9 @@ class Relinker:
     def __call__(self, batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
         pairs = []
         raw = batch.select("data", "syntax", "encoding").iter_rows()
-        for stored, rows, headings in zip(
-            raw, batch["links"].to_list(), fields_of(batch["headings"]), strict=True
-        ):
+        targets = batch["links"].list.eval(pl.element().struct.drop("heading")).to_list()
+        kept_headings = fields_of(batch["links"].list.eval(pl.element().struct.field("heading")))
+        for stored, rows, headings in zip(raw, targets, kept_headings, strict=True):
             links = [Link(**row, heading=heading) for row, heading in zip(rows, headings, strict=True)]
             book = editable(reread(*stored), self.format)
             pairs.append((book, self.relinked(book, {link.origin: link for link in links})))

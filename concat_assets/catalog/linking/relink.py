@@ -1,8 +1,8 @@
 """The stage linked_bibs: each book with the headings and numbers of the union records that it links to."""
 
 import re
-from collections.abc import Mapping, Sequence
-from itertools import chain, count
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, count, islice
 from typing import NamedTuple
 
 import polars as pl
@@ -19,7 +19,12 @@ from concat_assets.store.table import Table
 from concat_assets.store.tables.linked import LINKED_BIBS
 from concat_assets.versions import code_version
 
-CODE_VERSION = code_version("catalog/linking/relink.py")
+CODE_VERSION = code_version(
+    "catalog/linking/relink.py",
+    "catalog/linking/provisional_records.py",
+    "marc/entities.py",
+    "merge/fields.py",
+)
 
 # By the tag of a union record's heading: the fields that can hold it, and the subfields that make it up.
 # Titles are coded otherwise in books than in authority records, so there only the link moves.
@@ -33,23 +38,23 @@ _HEADINGS = {
 }
 _QUALIFIED = re.compile(r"\(|https?://")
 
+# Sorting each book's list here would take longer than all the rest.
 _LINKS = """
 CREATE TEMP TABLE union_links AS
-SELECT library, record_id, hash(links, headings) AS state, links, headings FROM (
+SELECT library, record_id, sum(hash(link)) AS state, list(link) AS links FROM (
     SELECT library, record_id,
-           list({'place': field_index, 'number': control_number, 'followed': followed,
-                 'subdivisions': subdivisions} ORDER BY field_index) AS links,
-           list(coalesce(u.heading, {'tag': '', 'indicators': '', 'subfields': [], 'value': ''})
-                ORDER BY field_index) AS headings
+           {'place': field_index, 'number': control_number, 'followed': followed,
+            'subdivisions': subdivisions,
+            'heading': coalesce(heading, {'tag': '', 'indicators': '', 'subfields': [], 'value': ''})} AS link
     FROM bib_links LEFT JOIN (
         SELECT control_number, [f FOR f IN fields IF f.tag LIKE '2%'][1] AS heading
         FROM (FROM merged_union_file UNION ALL FROM provisional_authorities)
         WHERE control_number IN (SELECT control_number FROM bib_links WHERE library = $library)
-    ) u USING (control_number)
-    WHERE library = $library GROUP BY library, record_id)"""
+    ) USING (control_number) WHERE library = $library)
+GROUP BY library, record_id"""
 _STAGE = RecordStage(
     """SELECT library, record_id, concat(digest, state) AS digest, leader, fields,
-              coalesce(links, []) AS links, coalesce(headings, []) AS headings
+              coalesce(links, []) AS links
        FROM cleaned_bibs LEFT JOIN union_links USING (library, record_id)""",
     LINKED_BIBS,
     (),
@@ -57,11 +62,13 @@ _STAGE = RecordStage(
 
 
 class Link(NamedTuple):
+    place: int
+    field: Field
+    heading: Field
     number: str | None
     """The union record's 001, if the field leads to one."""
-    heading: Field
-    followed: str | None = None
-    subdivisions: Mapping[str, str] = {}
+    followed: str | None
+    subdivisions: Mapping[str, str]
 
 
 def relink_bibs(project: Project, library_id: str) -> Counts:
@@ -73,19 +80,20 @@ def relink_bibs(project: Project, library_id: str) -> Counts:
         return {"records": db.count(LINKED_BIBS, library_id), "records linked anew": worked}
 
 
-def _relinked(fields: Sequence[Field], links: Sequence[Link], library: str) -> list[Field | None]:
-    """A book's linked fields. One that now says the same as an earlier one joins it, and is None."""
-    written = [
-        _with_numbers(_with_heading(field, link.heading), link, library)
-        for field, link in zip(fields, links, strict=True)
-    ]
-    result: list[Field | None] = [*written]
+def _relinked(links: Sequence[Link], library: str) -> dict[int, Field | None]:
+    """A book's linked fields by place. One that now says the same as an earlier one joins it, and is None."""
+    written = {
+        link.place: _with_numbers(_with_heading(link.field, link.heading), link, library) for link in links
+    }
+    if len(written) < 2:
+        return {**written}
     firsts: dict[tuple[object, ...], int] = {}
-    for place, link in enumerate(links if len(links) > 1 else ()):
-        if link.number and (first := firsts.setdefault(_sense(written[place]), place)) < place:
-            result[first] = written[first] = _with_relators(written[first], written[place])
-            result[place] = None
-    return result
+    doubles = []
+    for place in sorted(link.place for link in links if link.number):
+        if (first := firsts.setdefault(_sense(written[place]), place)) < place:
+            written[first] = _with_relators(written[first], written[place])
+            doubles.append(place)
+    return {**written, **dict.fromkeys(doubles)}
 
 
 def _with_heading(field: Field, heading: Field) -> Field:
@@ -128,36 +136,43 @@ def _with_relators(field: Field, double: Field) -> Field:
 
 
 def _relink_batch(batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
-    places = batch["links"].list.eval(pl.element().struct.field("place"))
-    library, relinked = batch["library"][0], []
-    for fields, rows, headings in zip(
-        fields_of(batch["fields"].list.gather(places)),
-        batch["links"].to_list(),
-        fields_of(batch["headings"]),
-        strict=True,
-    ):
-        links = [
-            Link(
-                row["number"],
-                heading,
-                row["followed"],
-                {each["link"]: each["control_number"] for each in row["subdivisions"] or ()},
-            )
-            for row, heading in zip(rows, headings, strict=True)
-        ]
-        relinked.append(_relinked(fields, links, library))
+    library = batch["library"][0]
+    changes = [_relinked(links, library) for links in _links_in(batch)]
     kept = batch.select("library", "record_id", "digest", "leader")
-    return {LINKED_BIBS: kept.with_columns(fields=_spliced(batch["fields"], places.to_list(), relinked))}
+    return {LINKED_BIBS: kept.with_columns(fields=_spliced(batch["fields"], changes))}
 
 
-def _spliced(books: pl.Series, places: list[list[int]], changes: list[list[Field | None]]) -> pl.Series:
+def _links_in(batch: pl.DataFrame) -> Iterator[list[Link]]:
+    def part(name: str) -> pl.Series:
+        return batch["links"].list.eval(pl.element().struct.field(name))
+
+    def flat(column: pl.Series) -> Iterator[Field]:
+        return chain.from_iterable(fields_of(column))
+
+    rows = batch.filter(pl.col("links").list.len() > 0)["links"].explode().struct.unnest()
+    links = map(
+        Link,
+        rows["place"].to_list(),
+        flat(batch["fields"].list.gather(part("place"))),
+        flat(part("heading")),
+        rows["number"].to_list(),
+        rows["followed"].to_list(),
+        (
+            {each["link"]: each["control_number"] for each in row or ()}
+            for row in rows["subdivisions"].to_list()
+        ),
+    )
+    return (list(islice(links, size)) for size in batch["links"].list.len().to_list())
+
+
+def _spliced(books: pl.Series, changes: Sequence[Mapping[int, Field | None]]) -> pl.Series:
     """The fields at these places replaced, or left out for None. The others never become Python objects."""
     orders = []
-    for size, changed, fields in zip(books.list.len().to_list(), places, changes, strict=True):
+    for size, changed in zip(books.list.len().to_list(), changes, strict=True):
         order, added = list(range(size)), count(size)
-        for place, field in zip(changed, fields, strict=True):
+        for place, field in changed.items():
             order[place] = next(added) if field else -1
         orders.append([place for place in order if place >= 0])
-    new = fields_column([[field for field in fields if field] for fields in changes])
-    flat = pl.Series(chain.from_iterable(orders), dtype=pl.Int64).to_arrow()
-    return books.list.concat(new).list.gather(pl.Series(nested(flat, map(len, orders))))
+    new = fields_column([[field for field in changed.values() if field] for changed in changes])
+    places = pl.Series(chain.from_iterable(orders), dtype=pl.Int64).to_arrow()
+    return books.list.concat(new).list.gather(pl.Series(nested(places, map(len, orders))))
