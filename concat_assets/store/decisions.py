@@ -13,7 +13,7 @@ Topic = Literal["authorities", "bibs", "link", "identifier", "heading"]
 """What `left` and `right` are. A record is written LIBRARY:RECORD_ID.
 
 authorities, bibs  two records
-link               a book's name field, LIBRARY:RECORD_ID#TAG/OCCURRENCE, and an authority record
+link               a book's name field, LIBRARY:RECORD_ID#TAG/NAME/NUMBER, and an authority record
 identifier         an authority record and SCHEME:VALUE
 heading            the authority record whose heading is pinned, twice
 """

@@ -70,7 +70,7 @@ class Relinker:
     def __call__(self, batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
         pairs = []
         raw = batch.select("data", "syntax", "encoding").iter_rows()
-        targets = batch["links"].list.eval(pl.element().struct.drop("heading")).to_list()
+        targets = batch["links"].list.eval(pl.struct(pl.element().struct.field(*Link._fields[:-1]))).to_list()
         kept_headings = fields_of(batch["links"].list.eval(pl.element().struct.field("heading")))
         for stored, rows, headings in zip(raw, targets, kept_headings, strict=True):
             links = [Link(**row, heading=heading) for row, heading in zip(rows, headings, strict=True)]

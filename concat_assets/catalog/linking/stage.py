@@ -23,7 +23,6 @@ log = logging.getLogger(__name__)
 CODE_VERSION = code_version("catalog/linking", "match", "merge", "names")
 
 _SOURCE_FIELD = [pl.col(*FIELD, "occurrence"), pl.col("source_tag").alias("tag")]
-_FIELD_NAME = pl.format("{}:{}#{}/{}", "library", "record_id", "source_tag", "occurrence")
 _OPEN = pl.col("how").is_null() & pl.col("personal") & pl.col("entry_element").str.contains(r"\p{L}")
 
 
@@ -54,7 +53,7 @@ def standing_links(db: Database, store: Store, further: pl.DataFrame) -> tuple[p
         fields.update(abroad.select(*FIELD, "union_id", followed="link"), on=FIELD)
         .sort(FIELD)
         .with_row_index("field")
-        .with_columns(field_name=_FIELD_NAME)
+        .with_columns(field_name=_field_name())
     )
     decided = _decisions(db, store, fields)
     refused = decided.filter(verdict="different").select("field", "union_id")
@@ -110,6 +109,19 @@ def _link_by_name(
     fields = _settle(fields, doubtful.select("field").unique(), "review")
     db.append(LINK_REVIEW, _review(db, fields, doubtful))
     return fields
+
+
+def _field_name() -> pl.Expr:
+    """As decisions call a field. They are kept for ever, so this must not change.
+
+    A field's place would not do: once the library reorders the book's names, it is another person's.
+    """
+    name = pl.coalesce(
+        pl.concat_str("entry_element", pl.col("initials").fill_null(""), separator=" "), "heading"
+    )
+    words = name.fill_null("").str.to_lowercase().str.extract_all(r"[\p{L}\d]+").list.join("-").str.head(60)
+    field = pl.format("{}:{}#{}/{}", "library", "record_id", "source_tag", words)
+    return pl.format("{}/{}", field, pl.int_range(1, pl.len() + 1).over(field))
 
 
 def _decisions(db: Database, store: Store, fields: pl.DataFrame) -> pl.DataFrame:

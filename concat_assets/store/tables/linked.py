@@ -11,7 +11,7 @@ _BOOK_FIELD = (
     Column("tag", "VARCHAR", "The field's tag in the source record"),
     Column("occurrence", "INTEGER", "Its number among the source record's fields with that tag, from 1"),
 )
-_FIELD = Column("field", "VARCHAR", "The field as decisions name it: LIBRARY:RECORD_ID#TAG/OCCURRENCE")
+_FIELD = Column("field", "VARCHAR", "The field as decisions name it: LIBRARY:RECORD_ID#TAG/NAME/NUMBER")
 _HEADING = Column("heading", "VARCHAR", "The name as the book gives it")
 
 LIBRARY_LINKS = Table(

@@ -16,7 +16,6 @@ from concat_assets.web.dependencies import Snapshot
 from concat_assets.web.pages import PageNumber, Text
 from concat_assets.web.shelves import AUTHORITIES, BOOKS, SHELVES
 from concat_assets.web.views.cluster import headings_of
-from concat_assets.web.views.name_links import FIELD_NAME
 from concat_assets.web.views.union import member_names
 from concat_assets.web.visit import Cataloguer, Decider, RefusalError, see_other
 
@@ -104,7 +103,7 @@ def undo(visit: Decider, numbers: Text, back: Text = "/") -> Response:
 def _is_open(db: Database, topic: Topic, left: str, right: str) -> bool:
     """The build holds the name field and the person, or suggests the identifier."""
     if topic == "link":
-        field = db.value(f"SELECT true FROM bib_links WHERE {FIELD_NAME} = ?", [left])
+        field = db.value("SELECT true FROM bib_links WHERE field = ?", [left])
         return bool(field and union_id_of(db, "authorities", record_key(right)))
     suggested = """SELECT true FROM identifier_suggestions
                    WHERE library || ':' || record_id = ? AND scheme || ':' || value = ?"""

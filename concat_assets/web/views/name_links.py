@@ -5,16 +5,13 @@ from concat_assets.store.decisions import Decisions
 from concat_assets.web.shelves import AUTHORITIES
 from concat_assets.web.views.union import Row, member_names, union_records
 
-FIELD_NAME = "library || ':' || record_id || '#' || tag || '/' || occurrence"
-"""SQL for a name field as decisions call it."""
-
 _MOST_FIELDS = 100
 
 
 def name_links(db: Database, decisions: Decisions, book: str) -> list[Row]:
     """Each has the `person` linked to, that cluster's `members`, and any `decisions` on it."""
     fields = db.query(
-        f"""SELECT {FIELD_NAME} AS field, heading, l.union_id, how, probability, reason
+        f"""SELECT field, heading, l.union_id, how, probability, reason
             FROM bib_links l JOIN bib_clusters c USING (library, record_id)
             JOIN (SELECT library, record_id, field_index, heading FROM bib_names)
                 USING (library, record_id, field_index)

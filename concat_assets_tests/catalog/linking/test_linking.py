@@ -39,7 +39,7 @@ LVIV = [
     book("lviv-new", "Ворошиловград", "700 #1 $aЖадан$bС. В.$gСергей Викторович$f1974-", language="rus"),
     book("about", "Про поета", "600 #1 $aЖадан$bС. В.$gСергій Вікторович$f1974-$xКритика"),
 ]
-UNCLEAR = "lviv:unclear#700/1"
+UNCLEAR = "lviv:unclear#700/петренко-в/1"
 
 
 @pytest.fixture(scope="module")
@@ -116,17 +116,21 @@ def test_a_cluster_that_may_mix_namesakes_gets_no_link_unasked(network, tmp_path
     assert network.links("dated") == [("review", None)]
 
 
-def test_decisions_outrank_the_model_and_written_links(network, tmp_path):
+def test_decisions_outrank_the_model_and_written_links_and_follow_a_name_that_moves(network, tmp_path):
     network = network.copy(tmp_path)
     for verdict, field, authority in (
         ("same", UNCLEAR, "kyiv:beekeeper"),
-        ("different", "lviv:latin#700/1", "kyiv:heidegger"),
-        ("different", "kyiv:novel#700/1", "kyiv:kostenko"),
+        ("different", "lviv:latin#700/heidegger-m/1", "kyiv:heidegger"),
+        ("different", "kyiv:novel#700/костенко-л-в/1", "kyiv:kostenko"),
+        ("same", "kyiv:film#702/brook-c/1", "kyiv:stevens"),
     ):
         network.project.store.decisions.add("link", verdict, field, authority, "tester")
+    with network.project.store.open() as db:
+        db.execute("UPDATE bib_names SET occurrence = 3 - occurrence WHERE record_id = 'film'")
     network.link()
     assert network.links("unclear") == [("decided", network.union_id("beekeeper"))]
     assert [network.links(name)[0][0] for name in ("latin", "novel")] == ["provisional"] * 2
+    assert [how for how, _ in network.links("film")] == ["relinked", "decided"]
 
 
 def test_a_provisional_id_lasts_and_then_redirects_to_the_real_record(tmp_path):
