@@ -5,6 +5,8 @@
 
   <xsl:output method="xml" encoding="UTF-8" indent="yes"/>
 
+  <!-- If "no", only the data fields of a collection are converted, one by one: no leader, 008 or 040 is made. -->
+  <xsl:param name="frame" select="'yes'"/>
   <!-- After a surname these follow a comma. Other qualifiers stand in brackets. -->
   <xsl:variable name="titles" select="' Sir Dame Lord Lady Saint Jr. Sr. Mrs. Dr. Rev. Baron Count Graf '"/>
   <!-- Identifiers with these prefixes go to 024, and the rest to 035. -->
@@ -12,8 +14,28 @@
 
   <xsl:template match="/">
     <collection>
-      <xsl:apply-templates select="(* | */* | */*/*)[self::m:record][m:datafield[@tag = '200']]"/>
+      <xsl:choose>
+        <xsl:when test="$frame = 'no'"><xsl:apply-templates select="*/m:record" mode="fields"/></xsl:when>
+        <xsl:otherwise><xsl:apply-templates select="(* | */* | */*/*)[self::m:record][m:datafield[@tag = '200']]"/></xsl:otherwise>
+      </xsl:choose>
     </collection>
+  </xsl:template>
+
+  <xsl:template match="m:record" mode="fields">
+    <record>
+      <xsl:for-each select="m:datafield">
+        <xsl:variable name="tag" select="number(@tag)"/>
+        <xsl:choose>
+          <xsl:when test="$tag = 35"><xsl:apply-templates select="*[@code = 'a' or @code = 'z']" mode="number"/></xsl:when>
+          <xsl:when test="$tag = 200">
+            <xsl:apply-templates select="." mode="name"><xsl:with-param name="tag" select="'100'"/></xsl:apply-templates>
+          </xsl:when>
+          <xsl:when test="$tag = 700 or $tag = 400 or $tag = 500"><xsl:apply-templates select="." mode="name"/></xsl:when>
+          <xsl:when test="contains('010 101 120 856', @tag)"><xsl:apply-templates select="."/></xsl:when>
+          <xsl:when test="contains('300 340 810 815 830', @tag)"><xsl:apply-templates select="." mode="note"/></xsl:when>
+        </xsl:choose>
+      </xsl:for-each>
+    </record>
   </xsl:template>
 
   <xsl:template match="m:record">

@@ -1,7 +1,8 @@
 """Authority records of any format as UNIMARC that declares Unicode and its true entity type."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from concat_assets.marc.entered import with_date_entered
@@ -25,7 +26,7 @@ class Converted(NamedTuple):
     record: Record
     entity_type: str
     """Empty if the record has no heading, which makes it useless."""
-    unconverted: Counter[tuple[str, str]]
+    unconverted: Mapping[tuple[str, str], int]
     """How often each source tag and subfield code found no place. A control field's code is empty."""
 
 
@@ -44,7 +45,7 @@ def to_unimarc(
         entity = entity_type(record)
         fields = _with_unicode(_with_id(record.fields, record_id), language)
         dated = with_date_entered(Record(_leader(record.leader, entity), fields))
-        converted.append(Converted(dated, entity, Counter(left)))
+        converted.append(Converted(dated, entity, Counter(left) if left else {}))
     return converted
 
 
@@ -60,15 +61,20 @@ def _from_unimarc(record: Record) -> tuple[Record, list[tuple[str, str]]]:
     fields: list[Field] = []
     left: list[tuple[str, str]] = []
     for field in record.fields:
-        tag, _, subfields, value = field
-        if not (len(tag) == 3 and tag.isascii() and tag.isalnum()) or (tag < "010") != field.is_control:
+        tag, indicators, subfields, value = field
+        if not _is_tag(tag) or (tag < "010") == bool(indicators):
             left += [(tag, code) for code, _ in subfields] or [(tag, "")]
-        elif field.is_control or (subfields and not value):
+        elif not indicators or (subfields and not value):
             fields.append(field)
         else:
             left += [(tag, "")] if value else []
             fields += [field._replace(value="")] if subfields else []
     return Record(record.leader, tuple(fields)), left
+
+
+@lru_cache(maxsize=2000)
+def _is_tag(tag: str) -> bool:
+    return len(tag) == 3 and tag.isascii() and tag.isalnum()
 
 
 def _leader(source: str, entity: str) -> str:

@@ -15,10 +15,10 @@ _TYPES = {
 }  # fmt: skip
 
 
-def heading_field(record: Record) -> Field | None:
-    """The first 2XX that holds any text."""
+def heading_field(record: Record, tag: str = "2") -> Field | None:
+    """The first 2XX that holds any text, or the first such field with another tag."""
     for field in record.fields:
-        if field.tag[:1] == "2":
+        if field.tag.startswith(tag):
             for code, text in field.subfields:
                 if code.isalpha() and text.strip():
                     return field
@@ -30,7 +30,7 @@ def entity_type(record: Record) -> str:
     heading = heading_field(record)
     if heading is None:
         return ""
-    if heading.tag == "200":
+    if heading.tag == "200" and not _BEYOND_A_NAME.isdisjoint(dict(heading.subfields)):
         codes = [code for code, text in heading.subfields if code in _BEYOND_A_NAME and text.strip()]
         if "t" in codes:
             return _NAME_AND_TITLE
@@ -53,7 +53,7 @@ def _distinct_texts(field: Field) -> dict[str, list[str]]:
     """By subfield code, with all the subdivisions under x."""
     texts: dict[str, list[str]] = {}
     for code, text in field.subfields:
-        if text := text.strip(" ,"):
+        if code > "9" and (text := text.strip(" ,")):
             code = "x" if code in SUBDIVISIONS else code
             if code not in texts:
                 texts[code] = [text]

@@ -40,11 +40,13 @@ class Field(NamedTuple):
     def with_subfields(self, subfields: Iterable[Subfield]) -> "Field":
         return new_field((self.tag, self.indicators, tuple(subfields), self.value))
 
+    def with_tag(self, tag: str) -> "Field":
+        return new_field((tag, self.indicators, self.subfields, self.value))
+
     def __str__(self) -> str:
-        if self.is_control:
+        if not self.indicators:
             return f"{self.tag} {self.value}"
-        subfields = "".join(f"${code}{text}" for code, text in self.subfields)
-        return f"{self.tag} {self.indicators.replace(' ', '#')} {subfields}"
+        return "$".join([f"{self.tag} {self.indicators.replace(' ', '#')} ", *map("".join, self.subfields)])
 
 
 new_field: Callable[[tuple[str, str, tuple[Subfield, ...], str]], Field] = partial(tuple.__new__, Field)

@@ -28,21 +28,19 @@ def to_iso2709(record: Record) -> bytes:
     bodies = _bodies(record)
     entries, start = [], 0
     for field, body in zip(record.fields, bodies, strict=True):
-        if len(body) > MAX_FIELD_BYTES:
-            raise _too_long(record, f"field {field.tag}", len(body), MAX_FIELD_BYTES)
-        entries.append(f"{field.tag:0>3.3}{len(body):04}{start:05}")
-        start += len(body)
+        tag, size = field.tag, len(body)
+        if size > MAX_FIELD_BYTES:
+            raise _too_long(record, f"field {tag}", size, MAX_FIELD_BYTES)
+        entries.append((tag if len(tag) == 3 else f"{tag:0>3.3}") + str(size * 100_000 + start).zfill(9))
+        start += size
     base = 25 + 12 * len(bodies)
     if base + start + 1 > MAX_RECORD_BYTES:
         raise _too_long(record, "the record", base + start + 1, MAX_RECORD_BYTES)
     leader = record.leader.ljust(24)
     head = f"{base + start + 1:05}{leader[5:10]}22{base:05}{leader[17:20]}450{leader[23]}{''.join(entries)}"
-    return b"".join([_NOT_ONE_BYTE.sub(" ", head).encode(), b"\x1e", *bodies, b"\x1d"])
-
-
-def iso2709_size(record: Record) -> int:
-    """The bytes that the record would take, even past the limit."""
-    return 26 + 12 * len(record.fields) + sum(map(len, _bodies(record)))
+    if not (head.isascii() and head.isprintable()):
+        head = _NOT_ONE_BYTE.sub(" ", head)
+    return b"".join([head.encode(), b"\x1e", *bodies, b"\x1d"])
 
 
 def _bodies(record: Record) -> list[bytes]:
@@ -88,13 +86,13 @@ def to_marcxml(record: Record, namespace: bool = False) -> str:
             parts.append(f'<controlfield tag="{tag}">{_escape(value)}</controlfield>')
             continue
         first, second = indicators[0], indicators[1:2] or " "
-        if _NEEDS_ESCAPE.search(indicators):
+        if indicators != "  " and _NEEDS_ESCAPE.search(indicators):
             first, second = _escape(first) or " ", _escape(second) or " "
         parts.append(f'<datafield tag="{tag}" ind1="{first}" ind2="{second}">')
         for code, text in subfields:
-            parts.append(
-                f'<subfield code="{code if code.isalnum() else _escape(code)}">{_escape(text)}</subfield>'
-            )
+            if _NEEDS_ESCAPE.search(code + text):
+                code, text = _escape(code), _escape(text)
+            parts.append(f'<subfield code="{code}">{text}</subfield>')
         parts.append("</datafield>")
     parts.append("</record>")
     return "".join(parts)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import polars as pl
@@ -23,7 +23,11 @@ class Sourced(NamedTuple):
     """Records as LIBRARY:RECORD_ID, or outside services. Empty for what Concat itself wrote."""
 
 
-class FieldRules:
+new_sourced: Callable[[tuple[Field, tuple[str, ...]]], Sourced] = partial(tuple.__new__, Sourced)
+"""As new_field, for loops over every field."""
+
+
+class FieldRules(dict[str, FieldRule]):
     """A rule per tag. X stands for any digit, the most exact pattern wins, and settings beat defaults."""
 
     def __init__(self, defaults: Mapping[str, FieldRule], settings: Mapping[str, FieldRule]) -> None:
@@ -32,13 +36,11 @@ class FieldRules:
             for rules in (settings, defaults)
             for pattern in sorted(rules, key=lambda pattern: (pattern.count("X"), pattern))
         ]
-        self._by_tag: dict[str, FieldRule] = {}
 
-    def __getitem__(self, tag: str) -> FieldRule:
+    def __missing__(self, tag: str) -> FieldRule:
         """A tag that no pattern fits is dropped."""
-        if tag not in self._by_tag:
-            self._by_tag[tag] = next((rule for p, rule in self._patterns if p.fullmatch(tag)), "drop")
-        return self._by_tag[tag]
+        self[tag] = next((rule for pattern, rule in self._patterns if pattern.fullmatch(tag)), "drop")
+        return self[tag]
 
 
 def merge_fields(
@@ -52,11 +54,14 @@ def merge_fields(
     for sourced in offered:
         by_tag[sourced.field.tag].append(sourced)
     merged: list[Sourced] = []
-    for tag, values in sorted(by_tag.items()):
-        if (rule := rules[tag]) != "drop":
-            merged += _apply(
-                rule, values if len(values) == 1 else _distinct(values, key or value_key), values[0]
-            )
+    for tag in sorted(by_tag):
+        rule, values = rules[tag], by_tag[tag]
+        if rule == "drop":
+            continue
+        if len(values) > 1:
+            merged += _apply(rule, _distinct(values, key or value_key), values[0])
+        else:
+            merged += _apply(rule, values, values[0]) if rule == "distinct_with_library" else values
     return merged
 
 

@@ -3,12 +3,11 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from concat_assets.marc.entities import PERSON, entity_type, heading_field
 from concat_assets.marc.record import Field
-from concat_assets.merge.fields import Sourced, letters_of
+from concat_assets.merge.fields import Sourced, letters_of, new_sourced
 from concat_assets.merge.members import Member
 from concat_assets.names.personal import swap_names
 from concat_assets.names.subfields import replaced
@@ -57,7 +56,9 @@ def choose_headings(members: Sequence[Member], languages: Sequence[str]) -> dict
         Sourced(form.field, (form.source,)) for choice in choices.values() for form in choice.others
     ]
     offers = [
-        (years, each) for each in candidates if (years := _PLAIN_YEARS.fullmatch(each.field.first("f")))
+        (years, each)
+        for each in candidates
+        if (years := _PLAIN_YEARS.fullmatch(each.field.first("f"))) and not _backwards(years)
     ]
 
     def preference(language: str) -> tuple[object, ...]:
@@ -80,12 +81,11 @@ def choose_headings(members: Sequence[Member], languages: Sequence[str]) -> dict
     )
 
 
-@lru_cache(maxsize=50_000)
 def name_key(field: Field) -> Hashable:
     """Equal for personal names that differ only in punctuation, case, dates and qualifiers."""
-    forenames = field.first("g") or field.first("b")
-    rest = "".join(field.texts("djxyz"))
-    return letters_of(field.first("a")), letters_of(forenames), letters_of(rest)
+    first = dict(reversed(field.subfields))
+    rest = "" if first.keys().isdisjoint("djxyz") else letters_of("".join(field.texts("djxyz")))
+    return letters_of(first.get("a", "")), letters_of(first.get("g") or first.get("b", "")), rest
 
 
 def language_of(field: Field) -> str:
@@ -98,22 +98,24 @@ def _forms(members: Sequence[Member]) -> Iterator[Form]:
         main = heading_field(member.record)
         assert main is not None, "conversion rejects records that have no heading"
         field = swap_names(main) if member.swapped else main
+        name = member.name
         if language_of(field) not in ("", member.language) and field.tag == "200":
             # The record's books have settled its language.
             field = replaced(field, "8", field.first("8")[:3] + member.language)
-        yield Form(field.without(LOCAL_SUBFIELDS + _RELATOR), member.language, member.name, member, True)
-        if entity_type(member.record) == PERSON:
-            for source, fields in ((member.name, member.record.fields), *member.outside):
-                for field in fields:
-                    if field.tag in ("200", "700") and field is not main and field.first("a"):
-                        parallel = field.without(LOCAL_SUBFIELDS + "025")._replace(tag="200")
-                        yield Form(parallel, language_of(field) or "und", source, member, False)
+        yield Form(field.without(LOCAL_SUBFIELDS + _RELATOR), member.language, name, member, True)
+        for source, fields in ((name, member.record.fields), *member.outside):
+            for field in fields:
+                is_parallel = field.tag in ("200", "700") and field is not main and field.first("a")
+                if is_parallel and entity_type(member.record) == PERSON:
+                    parallel = field.without(LOCAL_SUBFIELDS + "025").with_tag("200")
+                    yield Form(parallel, language_of(field) or "und", source, member, False)
 
 
 def _choose(rivals: list[Form]) -> Choice:
-    has_record = any(form.main for form in rivals)
     if len(rivals) == 1:
-        return Choice(Sourced(rivals[0].field, (rivals[0].source,)), rivals[0], [], has_record)
+        only = rivals[0]
+        return Choice(new_sourced((only.field, (only.source,))), only, [], only.main)
+    has_record = any(form.main for form in rivals)
     spellings = Counter(letters_of(form.field.first("a")) for form in rivals)
 
     def rank(form: Form) -> tuple[object, ...]:
@@ -151,7 +153,6 @@ def _with_years(choice: Choice, offers: list[tuple[re.Match[str], Sourced]]) -> 
     field, sources = choice.heading
     own = field.first("f")
     begun = _PLAIN_YEARS.fullmatch(own)
-    offers = [(years, other) for years, other in offers if not _backwards(years)]
     if begun and _backwards(begun) and choice.form.malformed:
         own, begun = "", None
     if (
@@ -167,7 +168,7 @@ def _with_years(choice: Choice, offers: list[tuple[re.Match[str], Sourced]]) -> 
     years, giver = max(offers, key=lambda offer: bool(offer[0][2]))
     subfields = (*field.without("f").subfields, ("f", years[0].rstrip(".")))
     heading = Sourced(field.with_subfields(subfields), tuple(dict.fromkeys((*sources, giver.sources[0]))))
-    return choice._replace(heading=heading)
+    return Choice(heading, *choice[1:])
 
 
 def _backwards(years: re.Match[str]) -> bool:

@@ -18,9 +18,11 @@ def fitted(fields: list[Sourced], protected: Collection[str] = ()) -> list[Sourc
     The first field of each tag stays as long as any other can go, and `protected` tags go last of all.
     """
     # Four bytes a character is the most that UTF-8 takes, so most records need no encoding to be cleared.
-    texts = [text for field, _ in fields for _, text in field.subfields]
-    values = [field.value for field, _ in fields]
-    characters = len("".join(texts + values)) + len(texts) + 4 * len(values)
+    characters = 0
+    for (_, _, subfields, control), _ in fields:
+        characters += len(control) + 4
+        for _, text in subfields:
+            characters += len(text) + 1
     if 4 * characters <= _MAX_FIELD:
         return fields
     fields = [value._replace(field=_shortened(value.field)) for value in fields]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from concat_assets.config import Settings
 from concat_assets.config.merging import FieldRule
 from concat_assets.marc.entities import PERSON, entity_type, heading_field, heading_text
-from concat_assets.marc.record import Field
-from concat_assets.merge.fields import FieldRules, Sourced, merge_fields, value_key
+from concat_assets.marc.record import Field, Subfield, new_field
+from concat_assets.merge.fields import FieldRules, Sourced, merge_fields, new_sourced, value_key
 from concat_assets.merge.headings import LOCAL_SUBFIELDS, Choice, choose_headings, name_key
 from concat_assets.merge.members import Member
 from concat_assets.merge.relations import Reference, reference_fields
@@ -28,6 +28,8 @@ DEFAULT_RULES: dict[str, FieldRule] = {
 
 # Rewritten from the identifiers that stand, so that a refuted one does not slip through.
 _IDENTIFIER_TAGS = ("010", "017", "033", "035")
+_REWRITTEN = {"100", *_IDENTIFIER_TAGS}
+_REWRITTEN_FOR_PERSONS = {*_REWRITTEN, "200", "700"}
 _TAG = attrgetter("field.tag")
 _PREFIXES = {"lc": "DLC", "gnd": "DE-588"}
 
@@ -57,11 +59,15 @@ class Merger:
         kind = entity_type(members[0].record)
         common = [*_identifiers(members), *_carried_over(members, kind), self.issuer]
         # Only names and references differ from one language's record to another's.
-        names = [value for value in common if value.field.tag[0] in "47"]
-        shared = merge_fields([value for value in common if value.field.tag[0] not in "47"], self.rules)
+        names: list[Sourced] = []
+        others: list[Sourced] = []
+        for value in common:
+            (names if value.field.tag[0] in "47" else others).append(value)
+        shared = merge_fields(others, self.rules)
         if version := max([member.record.control("005") for member in members]):
             shared.insert(0, Sourced(Field("005", value=version)))
         leader = f"00000n{_record_type(members)}  {kind}2200000   450 "
+        refers = bool(references) or any(f.tag[0] == "5" for member in members for f in member.record.fields)
         records = []
         for language, choice in choices.items():
             if not choice.has_record:
@@ -69,17 +75,17 @@ class Merger:
             heading = choice.heading.field
             offered = [
                 *_names(union_id, language, choices),
-                *reference_fields(union_id, members, references, language),
+                *(reference_fields(union_id, members, references, language) if refers else ()),
                 *names,
             ]
-            merged = [
+            merged = offered and [
                 value
                 for value in merge_fields(offered, self.rules, _key)
                 if value.field.tag != "400" or kind != PERSON or name_key(value.field) != name_key(heading)
             ]
             control_number = f"{union_id}-{language}"
             fields = [
-                Sourced(Field("001", "", (), control_number)),
+                new_sourced((new_field(("001", "", (), control_number)), ())),
                 _general_data(choice),
                 *_catalogued_in(language, heading.first("7")[4:], [choice.heading, *merged]),
                 *shared,
@@ -92,14 +98,15 @@ class Merger:
 
 def _catalogued_in(language: str, script: str, fields: list[Sourced]) -> Iterator[Sourced]:
     """The first halves of $7 and $8 give the script and language of the record, not those of the name."""
+    halves = {"7": script, "8": language}
     for value in fields:
-        subfields = list(value.field.subfields)
-        for place, (code, text) in enumerate(subfields):
-            half = script if code == "7" else language if code == "8" else ""
-            if half and len(text) == 2 * len(half) and not text.startswith(half):
+        field, sources = value
+        subfields = None
+        for place, (code, text) in enumerate(field.subfields):
+            if (half := halves.get(code)) and len(text) == 2 * len(half) and not text.startswith(half):
+                subfields = subfields or list(field.subfields)
                 subfields[place] = (code, half + text[len(half) :])
-                value = Sourced(value.field.with_subfields(subfields), value.sources)
-        yield value
+        yield new_sourced((field.with_subfields(subfields), sources)) if subfields else value
 
 
 def _key(field: Field) -> Hashable:
@@ -110,7 +117,8 @@ def _key(field: Field) -> Hashable:
 
 def _record_type(members: Sequence[Member]) -> str:
     """An authority entry, unless every source is a reference (y) or an explanatory entry (z)."""
-    return min(code if (code := member.record.leader[6:7]) in ("y", "z") else "x" for member in members)
+    codes = {member.record.leader[6:7] for member in members}
+    return min(codes) if codes <= {"y", "z"} else "x"
 
 
 def _general_data(choice: Choice) -> Sourced:
@@ -118,7 +126,11 @@ def _general_data(choice: Choice) -> Sourced:
     data = giver.record.first("100", "a").ljust(24)
     script = choice.heading.field.first("7")[4:7]
     data = data[:9] + choice.form.language + data[12:21] + (script if len(script) == 3 else data[21:24])
-    return Sourced(Field("100", "  ", (("a", data),)), (giver.name,))
+    return _made("100", "  ", ("a", data), (giver.name,))
+
+
+def _made(tag: str, indicators: str, subfield: Subfield, sources: tuple[str, ...]) -> Sourced:
+    return new_sourced((new_field((tag, indicators, (subfield,), "")), sources))
 
 
 def _names(union_id: str, language: str, choices: dict[str, Choice]) -> Iterator[Sourced]:
@@ -127,11 +139,13 @@ def _names(union_id: str, language: str, choices: dict[str, Choice]) -> Iterator
         field, sources = choice.heading
         if other != language:
             link = (("3", f"{union_id}-{other}"),) if choice.has_record else ()
-            yield Sourced(Field("7" + field.tag[1:], field.indicators, link + field.subfields), sources)
+            yield new_sourced(
+                (new_field(("7" + field.tag[1:], field.indicators, link + field.subfields, "")), sources)
+            )
         if other == language or not choice.has_record:
             for form in choice.others:
                 if not form.malformed and form.source not in sources:
-                    yield Sourced(form.field._replace(tag="4" + form.field.tag[1:]), (form.source,))
+                    yield Sourced(form.field.with_tag("4" + form.field.tag[1:]), (form.source,))
 
 
 def _identifiers(members: Sequence[Member]) -> Iterator[Sourced]:
@@ -140,28 +154,28 @@ def _identifiers(members: Sequence[Member]) -> Iterator[Sourced]:
             stands = status in ("unverified", "verified")
             sources = (member.name if origin == "record" else origin,)
             if scheme == "isni":
-                yield Sourced(Field("010", "  ", (("a" if stands else "z", value),)), sources)
+                yield _made("010", "  ", ("a" if stands else "z", value), sources)
             elif status != "invalid":
                 text = value if scheme == "local" else f"({_PREFIXES.get(scheme, scheme.upper())}){value}"
-                yield Sourced(Field("035", "  ", (("a" if stands else "z", text),)), sources)
+                yield _made("035", "  ", ("a" if stands else "z", text), sources)
     for member in members:
         sources = (member.name,)
-        yield Sourced(Field("035", "  ", (("a", f"({member.library}){member.record_id}"),)), sources)
-        yield Sourced(Field("801", " 0", (("b", member.library),)), sources)
+        yield _made("035", "  ", ("a", f"({member.library}){member.record_id}"), sources)
+        yield _made("801", " 0", ("b", member.library), sources)
 
 
 def _carried_over(members: Sequence[Member], kind: str) -> Iterator[Sourced]:
     """The libraries' other fields, and beneath them those of outside services."""
-    handled = {"100", *_IDENTIFIER_TAGS, *(("200", "700") if kind == PERSON else ())}
+    handled = _REWRITTEN_FOR_PERSONS if kind == PERSON else _REWRITTEN
     for member in members:
-        main, sources = heading_field(member.record), (member.name,)
+        main, sources = None if kind == PERSON else heading_field(member.record), (member.name,)
         for field in member.record.fields:
             if field.tag not in handled and field.tag[0] != "5" and field is not main:
                 # A repeated heading is the same one in another script.
                 tag = "7" + field.tag[1:] if field.tag[0] == "2" else field.tag
-                plain = field.without(LOCAL_SUBFIELDS) if tag[0] in "47" else field
-                if plain.is_control or plain.subfields:
-                    yield Sourced(plain if tag == field.tag else plain._replace(tag=tag), sources)
+                plain = field.without(LOCAL_SUBFIELDS).with_tag(tag) if tag[0] in "47" else field
+                if plain.subfields or plain.is_control:
+                    yield new_sourced((plain, sources))
     for member in members:
         for service, fields in member.outside:
             yield from (Sourced(field, (service,)) for field in fields if field.tag not in handled)

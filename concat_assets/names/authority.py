@@ -1,6 +1,6 @@
 """Cleans a whole UNIMARC authority record."""
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from concat_assets.marc.entities import entity_type
@@ -71,9 +71,9 @@ def clean_record(record: Record, library_language: str) -> CleanedRecord:
         if fields[place].tag == "200":
             main, heading_language = place, heading.language
             break
-    rules = [change.rule for place, change in changes if place == main]
-    rules += [defect.rule for place, defect in defects if place == main]
-    malformed = not _DAMAGE.isdisjoint(rules)
+    malformed = False
+    for place, finding in (*changes, *defects):
+        malformed |= place == main and finding.rule in _DAMAGE
     return CleanedRecord(record, _dated(record, headings), changes, defects, heading_language, malformed)
 
 
@@ -122,7 +122,6 @@ def _read_heading(field: Field, language: str) -> Heading:
     )
 
 
-@lru_cache(maxsize=50_000)
 def _clean_heading(field: Field, cataloguing: str, library_language: str) -> CleanedName:
     typed = _typed_language(field)
     stated = language_code(typed)
@@ -139,7 +138,7 @@ def _clean_heading(field: Field, cataloguing: str, library_language: str) -> Cle
     elif not stated and field.tag == "700":
         changes += (Change("language_added", mended, coded),)
     east_slavic = heading.script == CYRILLIC and heading.language in ("ukr", "rus")
-    if east_slavic and not cyrillic_languages(spelling(mended)):
+    if east_slavic and not heading.language_certain and not cyrillic_languages(spelling(mended)):
         defects += (Defect("mixed_alphabets", "No one language has all the letters of this name."),)
     return CleanedName(coded, heading, changes, defects)
 

@@ -1,5 +1,6 @@
 """A mended personal name field, read into the parts that matching compares."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from concat_assets.marc.entities import heading_text
@@ -38,14 +39,12 @@ class Heading(NamedTuple):
 def heading_of(field: Field, language: str = UNDETERMINED) -> Heading:
     """`language` is the one stated for the name. It is kept unless the name's letters refute it."""
     entry, unsplit, _ = unsplit_name(field)
-    rest, forenames = field.first("b"), field.first("g")
+    first = dict(reversed(field.subfields)).get
+    rest, forenames = first("b", ""), first("g", "")
     if unsplit:
         # The field is left as it is for a cataloguer, but matching needs the likeliest division.
         entry, forenames = capitalised(entry), forenames_capitalised(unsplit)
-    forenames = fullest(rest, forenames) if rest and forenames else rest or forenames
-    initials = initials_of(forenames)
-    if only_initials(rest) and not initials.startswith(initials_of(rest)):
-        initials = initials_of(rest)
+    forenames, initials = _forenames_and_initials(rest, forenames)
     name = spelling(field)
     script = script_of(name)
     language, certain = language_shown(name, script, language)
@@ -54,14 +53,23 @@ def heading_of(field: Field, language: str = UNDETERMINED) -> Heading:
         entry or None,
         forenames or None,
         initials or None,
-        numeral_in(field.first("d")) or None,
-        tuple(filter(None, map(unbracketed, field.texts("c")))),
+        numeral_in(first("d", "")) or None,
+        tuple(filter(None, map(unbracketed, field.texts("c")))) if first("c") is not None else (),
         field.indicators[1:] != "0",
-        *parse_dates(field.first("f")),
+        *parse_dates(first("f", "")),
         language,
         certain,
         script or None,
     )
+
+
+@lru_cache(maxsize=50_000)
+def _forenames_and_initials(rest: str, in_full: str) -> tuple[str, str]:
+    forenames = fullest(rest, in_full) if rest and in_full else rest or in_full
+    initials = initials_of(forenames)
+    if only_initials(rest) and not initials.startswith(initials_of(rest)):
+        initials = initials_of(rest)
+    return forenames, initials
 
 
 def spelling(field: Field) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Typewriters had no I or V, so П stood for II, Ш for III and У for V.
 _TYPED_AS = str.maketrans({"І": "I", "Х": "X", "У": "V", "П": "II", "Ш": "III", "Ι": "I", "Χ": "X"})
@@ -26,6 +27,7 @@ def as_roman(number: int) -> str:
     return "X" * (number // 10) + ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")[number % 10]
 
 
+@lru_cache(maxsize=1000)
 def numeral_in(text: str) -> str:
     """The numeral of a $d such as "XII", "2" or "II Karol"."""
     for word in text.split():

@@ -8,8 +8,7 @@ import polars as pl
 
 from concat_assets.marc.columns import record_columns, records_of, string_lists
 from concat_assets.marc.entities import entity_type, heading_text
-from concat_assets.marc.record import Record
-from concat_assets.names.authority import clean_record
+from concat_assets.names.authority import CleanedRecord, clean_record
 from concat_assets.names.coded import gender, undifferentiated
 from concat_assets.project import Counts, Project
 from concat_assets.store.refresh import RecordStage, refresh
@@ -54,16 +53,16 @@ def _series(name: str, sql_type: str, values: Sequence[Any]) -> pl.Series:
 
 def _clean_batch(language: str, batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
     rows: dict[Table, list[tuple[Any, ...]]] = {table: [] for table in (CLEANED_RECORDS, *_STAGE.details)}
-    records = []
+    records, described, headings = [], rows[CLEANED_RECORDS], rows[CLEANED]
     keys = batch.select("library", "record_id", "digest").iter_rows()
     for (library, record_id, digest), source in zip(keys, records_of(batch), strict=True):
         cleaned = clean_record(source, language)
         record, key = cleaned.record, (library, record_id)
         records.append(record)
-        about = (entity_type(record), _heading(record), cleaned.language, gender(record))
-        rows[CLEANED_RECORDS].append((*key, digest, *about, undifferentiated(record), cleaned.malformed))
+        about = (entity_type(record), _heading(cleaned), cleaned.language, gender(record))
+        described.append((*key, digest, *about, undifferentiated(record), cleaned.malformed))
         for place, heading in cleaned.headings:
-            rows[CLEANED].append((*key, place, record.fields[place].tag, *heading))
+            headings.append((*key, place, record.fields[place].tag, *heading))
         for step, (place, (rule, before, after)) in enumerate(cleaned.changes, 1):
             rows[CLEANING_CHANGES].append((*key, place, after.tag, step, rule, str(before), str(after)))
         for place, (rule, message) in cleaned.defects:
@@ -75,8 +74,9 @@ def _clean_batch(language: str, batch: pl.DataFrame) -> Mapping[Table, pl.DataFr
     return frames
 
 
-def _heading(record: Record) -> str | None:
-    for field in record.fields:
+def _heading(cleaned: CleanedRecord) -> str | None:
+    for place, field in enumerate(cleaned.record.fields):
         if field.tag.startswith("2"):
-            return heading_text(field) or None
+            read = dict(cleaned.headings).get(place)
+            return read.heading if read else heading_text(field) or None
     return None

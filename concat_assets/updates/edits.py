@@ -4,9 +4,12 @@ import json
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from concat_assets.marc.record import Field, Record
+
+_JSON = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 
 
 class Edit(NamedTuple):
@@ -41,6 +44,8 @@ def applied(record: Record, edits: Iterable[Edit]) -> Record:
 
 
 def taken_back(record: Record, edits: Sequence[Edit]) -> Record:
+    if not edits:
+        return record
     return applied(record, (Edit(after, before) for before, after in reversed(edits)))
 
 
@@ -54,6 +59,8 @@ def rewritten(record: Record, held: Sequence[Edit], wanted: Sequence[Edit]) -> t
 
     An overruled edit is remembered, so that it is never made a second time.
     """
+    if not held:
+        return applied(record, wanted), list(wanted)
     unwanted = [edit for edit in held if edit not in wanted]
     result = applied(taken_back(record, unwanted), [edit for edit in wanted if edit not in held])
     return result, [*wanted, *overruled(record, unwanted)]
@@ -61,25 +68,26 @@ def rewritten(record: Record, held: Sequence[Edit], wanted: Sequence[Edit]) -> t
 
 def differences(old: Record, new: Record) -> list[Edit]:
     """By tag. A field that went is paired with one of the same tag that came."""
-    gone, found = list(old.fields), []
-    came = [field for field in new.fields if not _removed(gone, field)]
-    for field in came:
-        before = next((other for other in gone if other.tag == field.tag), None)
-        _removed(gone, before)
-        found.append(Edit(before, field))
-    found += [Edit(field, None) for field in gone]
-    return sorted(found, key=lambda edit: max(field.tag for field in edit if field))
+    gone, came = list(old.fields), []
+    for field in new.fields:
+        if field in gone:
+            gone.remove(field)
+        else:
+            came.append(field)
+    found = [(field.tag, Edit(_take(gone, field.tag) if gone else None, field)) for field in came]
+    found += [(field.tag, Edit(field, None)) for field in gone]
+    return [edit for _, edit in sorted(found, key=itemgetter(0))]
 
 
-def _removed(fields: list[Field], field: Field | None) -> bool:
-    if field not in fields:
-        return False
-    fields.remove(field)
-    return True
+def _take(fields: list[Field], tag: str) -> Field | None:
+    for place, field in enumerate(fields):
+        if field.tag == tag:
+            return fields.pop(place)
+    return None
 
 
 def dump_edits(edits: Sequence[Edit]) -> str:
-    return json.dumps(edits, ensure_ascii=False, separators=(",", ":"))
+    return _JSON.encode(edits) if edits else "[]"
 
 
 def load_edits(text: str) -> list[Edit]:

@@ -1,13 +1,12 @@
 """How each library's format writes a personal name, and the way to it from UNIMARC."""
 
-from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
 import polars as pl
-import pyarrow as pa
 
+from concat_assets.marc.columns import nested
 from concat_assets.marc.irbis_authorities import as_text_export
 from concat_assets.marc.raw import Format
 from concat_assets.marc.record import Field, Record
@@ -41,10 +40,7 @@ LAYOUTS: dict[Format, Layout] = {
 _IRBIS_TAGS = {"200": "210", "400": "410", "500": "510", "700": "710"} | {
     tag: tag for tag in ("010", "035", "300", "340", "810")
 }
-# The stylesheet makes whole records. A library's record has these already.
-_MARC21_FRAME = ("008", "040")
 _FILING_MARKS = dict.fromkeys([0x88, 0x89, 0x98, 0x9C])
-_CHANGES = pa.list_(pa.struct([("before", pa.string()), ("after", pa.string())]))
 
 
 def editable(record: Record, format: Format) -> Record:
@@ -54,8 +50,7 @@ def editable(record: Record, format: Format) -> Record:
 def from_unimarc(records: Sequence[Record], format: Format) -> list[list[Field]]:
     """The fields that have a place in the format."""
     if format == "marc21":
-        converted = transform(STYLESHEET, records)
-        return [[field for field in each.fields if field.tag not in _MARC21_FRAME] for each in converted]
+        return [list(each.fields) for each in transform(STYLESHEET, records, {"frame": "no"})]
     if format == "irbis":
         return [[_in_irbis(field) for field in each.fields if field.tag in _IRBIS_TAGS] for each in records]
     return [list(each.fields) for each in records]
@@ -70,15 +65,16 @@ def _in_irbis(field: Field) -> Field:
 
 def words_of(field: Field) -> Hashable:
     """Equal for fields that differ only in case, punctuation, indicators and control subfields."""
-    words = sorted(letters_of(text) for code, text in field.subfields if code.isalpha())
+    words = sorted([letters_of(text) for code, text in field.subfields if code.isalpha()])
     return field.tag, letters_of(field.value), tuple(words)
 
 
 def renamed(field: Field, name: Field, format: Format) -> Field:
     """With the name of another field. Links, relators and local subfields stay where they are."""
     codes = LAYOUTS[format].name_codes
-    old, new = ([pair for pair in each.subfields if pair[0] in codes] for each in (field, name))
-    if not new or _spelling(old, format) == _spelling(new, format):
+    old = [pair for pair in field.subfields if pair[0] in codes]
+    new = [pair for pair in name.subfields if pair[0] in codes]
+    if not new or old == new or (len(old) == len(new) and _spelling(old, format) == _spelling(new, format)):
         return field
     start = field.subfields.index(old[0]) if old else len(field.subfields)
     rest = [pair for pair in field.subfields[start:] if pair[0] not in codes]
@@ -109,36 +105,40 @@ def _spelling(subfields: list[tuple[str, str]], format: Format) -> list[tuple[st
 
 def in_utf8(record: Record, format: Format) -> Record:
     """MARC 21 names its character set in the leader."""
+    if format != "marc21":
+        return record
     leader = record.leader.ljust(24)
-    return Record(f"{leader[:9]}a{leader[10:]}", record.fields) if format == "marc21" else record
+    return Record(f"{leader[:9]}a{leader[10:]}", record.fields)
 
 
 def improved_columns(pairs: Sequence[tuple[Record, Record]], format: Format) -> dict[str, pl.Series]:
     """The columns changes, document and iso2709 for harvested records and their improved forms."""
-    changes, documents, binaries = [], [], []
+    shown: Callable[[Field], str] = _irbis_line if format == "irbis" else Field.__str__
+    counts, befores, afters, documents, binaries = [], [], [], [], []
     for harvested, improved in pairs:
         edits = differences(harvested, improved)
-        changes.append([tuple(_shown(field, format) for field in edit) for edit in edits])
+        counts.append(len(edits))
+        for before, after in edits:
+            befores.append(shown(before) if before else None)
+            afters.append(shown(after) if after else None)
         document, binary = _written(in_utf8(improved, format), format) if edits else (None, None)
         documents.append(document)
         binaries.append(binary)
+    changes = pl.DataFrame({"before": befores, "after": afters}, {"before": pl.String, "after": pl.String})
     return {
-        "changes": pl.Series(pa.array(changes, _CHANGES)),
+        "changes": pl.Series(nested(changes.to_struct().to_arrow(), counts)),
         "document": pl.Series(documents, dtype=pl.String),
         "iso2709": pl.Series(binaries, dtype=pl.Binary),
     }
 
 
-def _shown(field: Field | None, format: Format) -> str | None:
-    return None if not field else _irbis_line(field) if format == "irbis" else str(field)
-
-
 def _written(record: Record, format: Format) -> tuple[str, bytes | None]:
     if format == "irbis":
         return "\r\n".join([*map(_irbis_line, record.fields), "*****"]), None
-    with suppress(TooLongError):
+    try:
         return to_marcxml(record), to_iso2709(record)
-    return to_marcxml(record), None
+    except TooLongError:
+        return to_marcxml(record), None
 
 
 def _irbis_line(field: Field) -> str:

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from concat_assets.marc.conversion import to_unimarc
 from concat_assets.marc.record import Field, Record
-from concat_assets.marc.writing import iso2709_size, to_iso2709, write_iso2709, write_marcxml
+from concat_assets.marc.writing import to_iso2709, write_iso2709, write_marcxml
 from concat_assets_tests.builders import PERSON_LEADER
 from concat_assets_tests.marc.layouts import LAYOUTS, WRITERS, content, framed, laid_out, pieces, read
 from concat_assets_tests.marc.structure import faults
@@ -45,7 +45,7 @@ def test_json_and_mnemonic_text_are_read_back(records, syntax):
 
 @given(RECORD)
 def test_the_size_is_known_without_writing(source):
-    assert iso2709_size(source) == len(to_iso2709(source))
+    assert int(to_iso2709(source)[:5]) == len(to_iso2709(source))
 
 
 @settings(max_examples=600)

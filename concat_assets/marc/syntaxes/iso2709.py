@@ -11,9 +11,13 @@ from concat_assets.marc.syntaxes.pieces import CutOffError, Parsed, RecordError,
 _END = re.compile(rb"\x1d")
 _FILLER = b"\r\n\t \x00\x1a"
 _BOM = b"\xef\xbb\xbf"
-_ENTRY = re.compile(r"(...)(\d{4})(\d{5})", re.ASCII | re.DOTALL)
+_ENTRY = re.compile(r"(...)(\d{9})", re.ASCII | re.DOTALL)
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+\x1e")
 _LEADER = re.compile(rb"(?=(\d{5})[^\x1e\x1f]{5}22(\d{5})[^\x1e\x1f]{7}\w{3}\d{9})")
+
+Entry = tuple[str, str]
+"""A tag, and nine digits: the field's length and its start."""
 
 
 def split(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -61,15 +65,16 @@ def parse(data: bytes, encoding: str) -> Parsed:
     elif not data.endswith(b"\x1d"):
         raise RecordError("it breaks off in the middle of a field")
     notes: tuple[str, ...] = ()
-    places = _places(entries, sizes)
-    if places is None:
-        places, note = _recovered_places(entries, texts)
-        notes = (note,)
-    fields = [_field(entry[0], texts[place]) for entry, place in zip(entries, places, strict=True)]
-    return Record(leader, tuple(fields)), notes
+    if not _in_order(entries, sizes):
+        places = _places(entries, sizes)
+        if places is None:
+            places, note = _recovered_places(entries, texts)
+            notes = (note,)
+        texts = [texts[place] for place in places]
+    return Record(leader, tuple(map(_field, entries, texts))), notes
 
 
-def _leader_and_directory(head: bytes, encoding: str) -> tuple[str, list[tuple[str, str, str]]]:
+def _leader_and_directory(head: bytes, encoding: str) -> tuple[str, list[Entry]]:
     try:
         text = head.decode("ascii") if head.isascii() else decode(head, encoding)
     except UnicodeError:
@@ -80,38 +85,48 @@ def _leader_and_directory(head: bytes, encoding: str) -> tuple[str, list[tuple[s
     return text[:24], entries
 
 
-def _places(entries: Sequence[tuple[str, str, str]], sizes: list[int]) -> list[int] | None:
+def _in_order(entries: Sequence[Entry], sizes: list[int]) -> bool:
+    """Each entry points to the next stretch of the data, as in nearly every record."""
+    start = 0
+    for (_, span), size in zip(entries, sizes, strict=False):
+        if divmod(int(span), 100_000) != (size + 1, start):
+            return False
+        start += size + 1
+    return len(entries) == len(sizes)
+
+
+def _places(entries: Sequence[Entry], sizes: list[int]) -> list[int] | None:
     """Which stretch of the data each entry points to, or None if any points elsewhere."""
     lengths = [size + 1 for size in sizes]
     known = {
         span: place for place, span in enumerate(zip(lengths, accumulate(lengths, initial=0), strict=False))
     }
     try:
-        places = [known[int(length), int(start)] for _, length, start in entries]
+        places = [known[divmod(int(span), 100_000)] for _, span in entries]
     except KeyError:
         return None
     return places if len(set(places)) == len(sizes) else None
 
 
-def _recovered_places(entries: Sequence[tuple[str, str, str]], texts: list[str]) -> tuple[list[int], str]:
+def _recovered_places(entries: Sequence[Entry], texts: list[str]) -> tuple[list[int], str]:
     if (places := _places(entries, list(map(len, texts)))) is not None:
         return places, "lengths are counted in characters, not bytes; read by the field terminators"
     if len(entries) != len(texts):
         raise RecordError(f"its directory lists {len(entries)} fields, but its data holds {len(texts)}")
     places = [0] * len(entries)
-    for place, number in enumerate(sorted(range(len(entries)), key=lambda number: entries[number][2])):
+    for place, number in enumerate(sorted(range(len(entries)), key=lambda number: entries[number][1][4:])):
         if entries[number][0] < "010" and texts[place][2:3] == "\x1f":
             raise RecordError("its directory does not fit its data")
         places[number] = place
     return places, "the directory does not fit the data; read by the field terminators"
 
 
-def _field(tag: str, text: str) -> Field:
-    head, *parts = text.split("\x1f")
-    if not parts:
-        return new_field((tag, "", (), text))
-    subfields = tuple([(part[0], part[1:]) for part in parts if part])
-    return new_field((tag, two_indicators(head), subfields, head[2:]))
+def _field(entry: Entry, text: str) -> Field:
+    head, delimiter, _ = text.partition("\x1f")
+    if not delimiter:
+        return new_field((entry[0], "", (), text))
+    indicators = head if len(head) == 2 else two_indicators(head)
+    return new_field((entry[0], indicators, tuple(_SUBFIELD.findall(text)), head[2:]))
 
 
 def salvage_id(data: bytes) -> bytes:

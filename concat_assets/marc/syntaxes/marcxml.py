@@ -133,9 +133,11 @@ def parse_element(text: str) -> tuple[etree._Element, tuple[str, ...]]:
 
 def _element(text: str, prefixed: str) -> etree._Element:
     """Declares the prefixes that `prefixed` uses, since the document's own declarations are gone."""
-    declarations = "".join(
-        f' xmlns:{prefix}="urn:{prefix}"' for prefix in set(_USED_PREFIX.findall(prefixed))
-    )
+    declarations = ""
+    if ":" in prefixed:
+        declarations = "".join(
+            [f' xmlns:{name}="urn:{name}"' for name in set(_USED_PREFIX.findall(prefixed))]
+        )
     wrapper = etree.fromstring(f"<w{declarations}>{text}</w>", _PARSER)
     return wrapper[0] if len(wrapper) == 1 else wrapper
 
