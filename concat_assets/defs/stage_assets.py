@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.invariant import Invariant
 from concat_assets.store.table import Table
+from concat_assets.store.tables.builds import PUBLICATION
 
 log = logging.getLogger(__name__)
 
@@ -57,10 +58,12 @@ def library_asset(
     """`stage(project, library_id)` runs per library; one that `asks_services` is also told if it may."""
 
     def per_library(context: dg.AssetExecutionContext, project: ProjectResource) -> Results:
-        with _plain_failures():
+        with _plain_failures(), ExitStack() as database:
             build = project.build(context.run.run_id)
             libraries = [key for key in context.partition_keys if key in build.project.settings.libraries]
             online = [not project.offline] if asks_services else []
+            if not (any(online) and build.project.settings.enrichment):
+                database.enter_context(build.project.store.kept_open())
             counts = {}
             for library in libraries:
                 counts[library] = stage(build.project, library, *online)
@@ -85,8 +88,11 @@ def union_asset(
     """`stage(project)` runs across libraries. `details` gives more metadata."""
 
     def across_libraries(context: dg.AssetExecutionContext, project: ProjectResource) -> Results:
-        with _plain_failures():
+        with _plain_failures(), ExitStack() as database:
             build = project.build(context.run.run_id)
+            # Publishing works on a copy, and lets harvests in meanwhile.
+            if spec.table is not PUBLICATION:
+                database.enter_context(build.project.store.kept_open())
             counts = stage(build.project)
             _log(spec, None, counts)
             with build.project.store.open() as db:

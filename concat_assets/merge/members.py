@@ -12,7 +12,7 @@ from concat_assets.marc.record import Field, Record
 from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decision
 
-_BATCH_CLUSTERS = 4_000
+_BATCH_CLUSTERS = 2_000
 
 
 class Identifier(NamedTuple):

@@ -71,9 +71,10 @@ def clean_record(record: Record, library_language: str) -> CleanedRecord:
         if fields[place].tag == "200":
             main, heading_language = place, heading.language
             break
-    malformed = False
-    for place, finding in (*changes, *defects):
-        malformed |= place == main and finding.rule in _DAMAGE
+    malformed = bool(changes or defects) and not _DAMAGE.isdisjoint(
+        [change.rule for place, change in changes if place == main]
+        + [defect.rule for place, defect in defects if place == main]
+    )
     return CleanedRecord(record, _dated(record, headings), changes, defects, heading_language, malformed)
 
 

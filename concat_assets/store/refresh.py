@@ -12,7 +12,7 @@ from concat_assets.store.table import Table
 
 log = logging.getLogger(__name__)
 
-BATCH_RECORDS = 4_000
+BATCH_RECORDS = 2_500
 _PROGRESS_RECORDS = 20_000
 
 
@@ -52,14 +52,21 @@ def refresh(db: Database, stage: RecordStage, library: str, recipe: str, work: W
             {"library": library},
         )
     db.execute(
+        f"DELETE FROM wanted WHERE record_id IN (SELECT record_id FROM {target} WHERE library = ?)", [library]
+    )
+    if total := int(db.value("SELECT count(*) FROM wanted")):
+        _work_on_wanted(db, stage, library, work)
+    db.execute("DROP TABLE wanted")
+    return total
+
+
+def _work_on_wanted(db: Database, stage: RecordStage, library: str, work: Work) -> None:
+    total = db.value(
         f"""CREATE TEMP TABLE pending AS
             SELECT row_number() OVER () AS row_no, s.* REPLACE (w.digest AS digest)
-            FROM ({stage.source}) s JOIN wanted w USING (record_id)
-            WHERE s.library = $library AND NOT EXISTS (
-                FROM {target} t WHERE t.library = $library AND t.record_id = s.record_id)""",
-        {"library": library},
+            FROM ({stage.source}) s JOIN wanted w USING (record_id) WHERE s.library = ?""",
+        [library],
     )
-    total = int(db.value("SELECT count(*) FROM pending"))
     starts = range(0, total, BATCH_RECORDS)
     sql = "SELECT * EXCLUDE row_no FROM pending WHERE row_no > $1 AND row_no <= $1 + $2"
     batches = (db.query(sql, [start, BATCH_RECORDS]) for start in starts)
@@ -67,6 +74,5 @@ def refresh(db: Database, stage: RecordStage, library: str, recipe: str, work: W
         for table, rows in tables.items():
             db.append(table, rows)
         if (done := start + BATCH_RECORDS) < total and done % _PROGRESS_RECORDS == 0:
-            log.info("%s [%s]: %s of %s records", target, library, f"{done:,}", f"{total:,}")
-    db.execute("DROP TABLE wanted; DROP TABLE pending")
-    return total
+            log.info("%s [%s]: %s of %s records", stage.target.name, library, f"{done:,}", f"{total:,}")
+    db.execute("DROP TABLE pending")

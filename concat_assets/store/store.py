@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from concat_assets.store.schema import ensure_schema, reading_published
 
 # DuckDB would otherwise download an extension that a query happens to need.
 _OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+_LEAST_MEMORY = 3 << 29
+_KEPT_OPEN: ContextVar[tuple["Store", duckdb.DuckDBPyConnection] | None] = ContextVar("kept", default=None)
 
 
 @dataclass(frozen=True)
@@ -51,12 +54,25 @@ class Store:
     @contextmanager
     def open(self) -> Iterator[Database]:
         """One transaction, alone on the database. Never nest it, or hold it while waiting on a server."""
-        with held(self.locks / "database.lock"), self._connect(self._database()) as connection:
+        with self.kept_open() as shared, shared.cursor() as connection:
             db = Database(connection)
             connection.begin()
             ensure_schema(db)
             yield db
             connection.commit()
+
+    @contextmanager
+    def kept_open(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        """For several transactions in a row. Each closing would write the tables out and empty the cache."""
+        if (kept := _KEPT_OPEN.get()) and kept[0] == self:
+            yield kept[1]
+            return
+        with held(self.locks / "database.lock"), self._connect(self._database()) as connection:
+            token = _KEPT_OPEN.set((self, connection))
+            try:
+                yield connection
+            finally:
+                _KEPT_OPEN.reset(token)
 
     def copy_database(self, target: Path) -> None:
         with held(self.locks / "database.lock"):
@@ -93,6 +109,12 @@ class Store:
 
     def _connect(self, path: Path, read_only: bool = False) -> duckdb.DuckDBPyConnection:
         try:
-            return duckdb.connect(path, read_only=read_only, config=_OFFLINE)
+            connection = duckdb.connect(path, read_only=read_only, config=_OFFLINE)
         except duckdb.IOException as error:
             raise ConcatError(f"Cannot open {path}: {error}") from error
+        # Left alone, DuckDB fills most of the machine before it turns to the disk.
+        allowed = connection.sql("SELECT parse_formatted_bytes(current_setting('memory_limit'))").fetchall()
+        wanted = max(_LEAST_MEMORY, path.stat().st_size)
+        if wanted < allowed[0][0]:
+            connection.execute(f"SET memory_limit = '{wanted} bytes'")
+        return connection
