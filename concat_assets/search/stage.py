@@ -2,7 +2,9 @@
 
 import polars as pl
 
+from concat_assets.gpu import collect
 from concat_assets.marc.raw import Kind
+from concat_assets.parallel import map_batches
 from concat_assets.project import Counts, Project
 from concat_assets.search import terms
 from concat_assets.search.sources import SOURCES, Sources
@@ -11,6 +13,9 @@ from concat_assets.store.tables.search import SEARCH_ENTRIES, SEARCH_HEADINGS, S
 from concat_assets.versions import code_version
 
 CODE_VERSION = code_version("search/stage.py", "search/sources.py", "search/terms.py", "names/keys")
+
+_ENTRIES_AT_ONCE = 100_000
+_WORDS_AT_ONCE = 10_000
 
 
 def index_for_search(project: Project) -> Counts:
@@ -24,68 +29,85 @@ def index_for_search(project: Project) -> Counts:
 
 def _index(db: Database, kind: Kind, sources: Sources) -> pl.Series:
     """Returns the distinct words of the names."""
-    db.execute(
+    entries = db.value(
         f"""INSERT INTO search_entries BY NAME
             SELECT ? AS kind, row_number() OVER (ORDER BY uses DESC, heading, union_id) - 1 AS entry,
                    * EXCLUDE uses
             FROM ({sources.entries}) ORDER BY entry""",
         [kind],
     )
-    texts = _with_entries(db, kind, sources.texts)
-    headings = texts.filter("filed").with_columns(filed_as=terms.filed_as(pl.col("text")))
-    db.execute(
-        """INSERT INTO search_headings SELECT ?, field, filed_as, min(text), entry FROM headings
-           WHERE filed_as != '' GROUP BY field, filed_as, entry ORDER BY field, filed_as, entry""",
-        [kind],
-        headings=headings,
+    names = pl.Series("word", dtype=pl.String)
+    if not entries:
+        return names
+    for name, sql in (("texts", sources.texts), ("identifiers", sources.identifiers)):
+        db.execute(
+            f"""CREATE OR REPLACE TEMP TABLE {name} AS SELECT entry, s.* EXCLUDE union_id
+                FROM ({sql}) s JOIN search_entries USING (union_id) WHERE kind = ? AND text != ''""",
+            [kind],
+        )
+    for table in (SEARCH_INDEX, SEARCH_HEADINGS):
+        db.execute(f"CREATE OR REPLACE TEMP TABLE new_{table.name} AS FROM {table.name} LIMIT 0")
+    # In pieces, since Polars cannot turn to the disk. DuckDB can, and sorts the whole.
+    for start in range(0, entries, _ENTRIES_AT_ONCE):
+        names = pl.concat([names, _add_terms(db, start)]).unique()
+    for table, order in ((SEARCH_INDEX, "term"), (SEARCH_HEADINGS, "field, filed_as, entry")):
+        db.execute(
+            f"INSERT INTO {table.name} SELECT * REPLACE (? AS kind) FROM new_{table.name} ORDER BY {order}",
+            [kind],
+        )
+    return names
+
+
+def _add_terms(db: Database, start: int) -> pl.Series:
+    texts, identifiers = (
+        db.query(f"FROM {name} WHERE entry >= $1 AND entry < $1 + $2", [start, _ENTRIES_AT_ONCE]).lazy()
+        for name in ("texts", "identifiers")
     )
-    found = _words(texts)
+    texts = collect(texts.unique()).lazy()
+    headings = (
+        texts.filter("filed")
+        .group_by("field", "entry", filed_as=terms.filed_as(pl.col("text")))
+        .agg(heading=pl.col("text").min())
+        .filter(pl.col("filed_as") != "")
+    )
+    found = collect(_words(texts)).lazy()
     vocabulary = found.select(pl.col("word").unique()).with_columns(term=terms.term(pl.col("word")))
-    identifiers = _with_entries(db, kind, sources.identifiers).select(
-        terms.identifier_term(pl.col("text")).alias("term"), "field", "entry"
+    numbers = identifiers.select("entry", "field", leads=True, term=terms.identifier_term(pl.col("text")))
+    index = (
+        pl.concat([found.join(vocabulary, on="word").drop("word"), numbers])
+        .group_by("term", "field", "entry")
+        .agg(pl.col("leads").any())
     )
-    db.execute(
-        """INSERT INTO search_index SELECT ?, term, field, entry, bool_or(leads)
-           FROM (SELECT term, field, entry, leads FROM found JOIN vocabulary USING (word)
-                 UNION ALL SELECT term, field, entry, true FROM identifiers)
-           GROUP BY term, field, entry ORDER BY term""",
-        [kind],
-        found=found,
-        vocabulary=vocabulary,
-        identifiers=identifiers,
-    )
-    return found.filter(field="name")["word"].unique()
+    db.execute("INSERT INTO new_search_headings BY NAME FROM headings", headings=collect(headings))
+    db.execute("INSERT INTO new_search_index BY NAME FROM terms", terms=collect(index))
+    return collect(found.filter(field="name").select("word").unique()).to_series()
 
 
-def _with_entries(db: Database, kind: Kind, sql: str) -> pl.DataFrame:
-    return db.query(
-        f"""SELECT DISTINCT entry, s.* EXCLUDE union_id FROM ({sql}) s JOIN search_entries USING (union_id)
-            WHERE kind = ? AND text != ''""",
-        [kind],
-    )
-
-
-def _words(texts: pl.DataFrame) -> pl.DataFrame:
+def _words(texts: pl.LazyFrame) -> pl.LazyFrame:
     return (
-        texts.lazy()
-        .select("entry", "field", word=terms.words(pl.col("text")))
+        texts.select("entry", "field", word=terms.words(pl.col("text")))
         .with_columns(first=pl.col("word").list.first())
         .explode("word")
         .drop_nulls("word")
         .select("entry", "field", "word", leads=pl.col("word") == pl.col("first"))
-        .collect()
     )
 
 
 def _store_sounds(db: Database, words: pl.Series) -> None:
     """Reading a word aloud is the slow part, so the last build's readings are kept."""
     known = db.query(
-        "SELECT word, sound, skeleton FROM search_sounds SEMI JOIN wanted USING (word) WHERE reader = ?",
+        """SELECT word, sound, skeleton, term FROM search_sounds SEMI JOIN wanted USING (word)
+           WHERE reader = ?""",
         [CODE_VERSION],
         wanted=words.to_frame(),
     )
-    new = terms.readings(words.filter(~words.is_in(known["word"].implode())))
-    sounds = pl.concat([known, new]).with_columns(
-        term=terms.term(pl.col("word")), reader=pl.lit(CODE_VERSION)
-    )
-    db.replace(SEARCH_SOUNDS, sounds.sort("skeleton"))
+    unknown = words.to_frame().join(known, on="word", how="anti")
+    pieces = (piece.to_series() for piece in unknown.iter_slices(_WORDS_AT_ONCE))
+    new = [
+        readings.with_columns(term=terms.term(pl.col("word")))
+        for readings in map_batches(terms.readings, pieces)
+        if readings.height
+    ]
+    if new or known.height != db.count(SEARCH_SOUNDS):
+        sounds = pl.concat([known, *new]).with_columns(reader=pl.lit(CODE_VERSION))
+        db.replace(SEARCH_SOUNDS, sounds.sort("skeleton"))

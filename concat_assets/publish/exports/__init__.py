@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from concat_assets.project import Project
@@ -9,5 +10,13 @@ from concat_assets.store.database import Database
 
 
 def write_exports(project: Project, db: Database, folder: Path) -> None:
-    for module in pkgutil.iter_modules(__path__, f"{__name__}."):
-        importlib.import_module(module.name).write(project, db, folder)
+    """Two at a time, since each spends much of its time on one core or waiting for the disk."""
+
+    def write(name: str) -> None:
+        with db.connection.cursor() as connection:
+            modules[name].write(project, Database(connection), folder)
+
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    modules = {name: importlib.import_module(f"{__name__}.{name}") for name in names}
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(write, names))
