@@ -1,6 +1,6 @@
 """Times `concat run` on generated libraries, stage by stage, against a plain copy with pymarc.
 
-    python -m benchmarks.scale 100000 [--books] [--update] [--keep FOLDER]
+    python -m benchmarks.scale 100000 [--books | --update] [--no-copy] [--keep FOLDER]
 
 Run it on a quiet machine. Memory is that of the command and its workers together.
 """
@@ -21,7 +21,8 @@ import psutil
 import pymarc
 
 from benchmarks.generated.books import books
-from benchmarks.generated.libraries import LIBRARIES, authorities, with_notes_added, write_libraries
+from benchmarks.generated.changes import with_changes
+from benchmarks.generated.libraries import LIBRARIES, authorities, write_libraries
 
 Samples = list[tuple[float, int]]
 
@@ -105,14 +106,17 @@ def benchmark(folder: Path, options: argparse.Namespace) -> None:
     identities = {each.record.control("001"): each.identity for each in held}
     # The collector would otherwise scan the generated records during the copy, and flatter the ratio.
     gc.freeze()
-    copy = pymarc_copy(folder)
+    copies = [pymarc_copy(folder)] if options.copy else []
     full = measure(f"{options.records:,} {kind}", config)
     print_accuracy(
         folder / "data/export" / ("bib_crosswalk.csv" if options.books else "crosswalk.csv"), identities
     )
-    print(f"  {full / copy:.1f} times the pymarc copy, which took {copy:.1f} s")
+    if copies:
+        # A shared machine's speed drifts, so the copy is timed on both sides of the run.
+        copy = (copies[0] + pymarc_copy(folder)) / 2
+        print(f"  {full / copy:.1f} times the pymarc copy, which took {copy:.1f} s")
     if options.update:
-        write_libraries(folder, kind, with_notes_added(held, 0.01, options.seed))
+        write_libraries(folder, kind, with_changes(held, 0.01, options.seed))
         print(f"  {measure('After 1% changed', config) / full:.0%} of the full run")
 
 
@@ -122,6 +126,7 @@ def main() -> None:
     kinds = parser.add_mutually_exclusive_group()
     kinds.add_argument("--books", action="store_true", help="books instead of authority records")
     kinds.add_argument("--update", action="store_true", help="then change 1%% of the records and run again")
+    parser.add_argument("--no-copy", dest="copy", action="store_false", help="do not time pymarc")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
         "--keep", type=Path, metavar="FOLDER", help="a new folder in which to leave the files"
