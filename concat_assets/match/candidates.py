@@ -1,6 +1,7 @@
 """Finds the pairs of name forms that are worth scoring, without comparing every form with every other."""
 
 import math
+from collections.abc import Iterator
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from concat_assets.match.forms import SWAPPED
 from concat_assets.match.records import Prepared
 from concat_assets.match.splink_sql import distance
 from concat_assets.names.keys.sounds import READINGS
-from concat_assets.names.keys.words import letter_bits
+from concat_assets.names.keys.words import letter_bits, per_distinct
 
 
 class Key(NamedTuple):
@@ -60,6 +61,8 @@ _WHOLE_NAME = (
 )
 _NEIGHBOURS = 12
 _MANY = 12
+_LARGE_FILE = 20_000
+_MEMBERS_AT_ONCE = 2_000_000
 _IDENTIFIER = Key(("identifiers",), 100)
 
 _COMPARABLE = """l.record < r.record AND (l.plain OR r.plain)
@@ -79,7 +82,7 @@ WITH paired AS (
         greatest(l.leeway, r.leeway) AS leeway, l.surname_family = r.surname_family AS translated,
         l.first_sound AS first_l, r.first_sound AS first_r, l.place * {len(READINGS)} + r.place AS place
     FROM paired JOIN {{forms}} l ON l.form = form_l JOIN {{forms}} r ON r.form = form_r
-    WHERE NOT coalesce(l.common AND r.common AND (
+    WHERE NOT coalesce((l.common AND r.common OR l.large AND l.surname_sound <> r.surname_sound) AND (
         l.first_family <> r.first_family OR l.second_father <> r.second_father OR abs(l.birth - r.birth) > 10
         OR ((l.first_letter & r.first_possible) = 0 AND (r.first_letter & l.first_possible) = 0
             AND (l.first_sound IS NULL OR r.first_sound IS NULL))), false)
@@ -92,7 +95,7 @@ SELECT min_by(form_l, cost) AS form_l, min_by(form_r, cost) AS form_r
 FROM near GROUP BY name_l, name_r HAVING min(cost) IS NOT NULL
 """
 _MEASURED = (
-    *("form", "name", "birth", "surname_sound", "surname_family", "leeway"),
+    *("form", "name", "birth", "surname_sound", "surname_family", "leeway", "place", "common", "large"),
     *("first_sound", "first_family", "first_letter", "first_possible", "second_father"),
 )
 
@@ -104,46 +107,70 @@ def candidate_pairs(engine: Engine, prepared: Prepared, breadth: int = 1) -> pl.
     """
     records, forms = prepared
     whole_file = not (records["record"] < 0).any()
-    size = _SURNAME.str.len_chars().cast(pl.Int16)
-    rows = forms.join(records.select("record", "birth", "death", "numeral", "identifiers"), on="record")
-    rows = rows.with_columns(size=size, leeway=size * _farthest(records.height if whole_file else 0) // 100)
-    sides = _sides(rows).hstack(
-        rows.select(
-            "size",
-            "leeway",
-            letters=letter_bits(rows["surname_sound"]),
-            forename=pl.col("surname_family").is_not_null(),
-        )
+    persons = records.height if whole_file else 0
+    facts = forms["record",].join(
+        records["record", "birth", "death", "numeral", "identifiers"],
+        on="record",
+        how="left",
+        maintain_order="left",
     )
-    members = _members(rows, breadth).join(sides, on="form")
-    measured = rows.select(
-        *_MEASURED,
+    size = _SURNAME.str.len_chars().cast(pl.Int16)
+    rows = forms.hstack(facts.drop("record")).with_columns(
+        size=size,
+        leeway=size * _farthest(persons) // 100,
+        letters=per_distinct(forms["surname_sound"], letter_bits),
+        forename=pl.col("surname_family").is_not_null(),
         place=pl.col("form") - pl.col("form").min().over("name"),
         # Where many bear a surname, pairs that plainly conflict are most of the work, and lead nowhere.
         common=(pl.col("record") >= 0) & (pl.col("surname_share") > _MANY / (records.height + 1)),
+        # Nor, in a large file, do those whose surnames differ besides.
+        large=persons > _LARGE_FILE,
     )
+    sides = _sides(rows).hstack(rows["size", "leeway", "letters", "forename"])
+    members = _members(rows, breadth)
+    others = members.filter(pl.col("record") >= 0)
     sought = members if whole_file else members.filter(pl.col("record") < 0)
-    return engine.query(_PAIRS, sought=sought, others=members.filter(pl.col("record") >= 0), forms=measured)
+    found = []
+    for piece in by_record(sought, sought["record"], _MEMBERS_AT_ONCE):
+        met = others.filter(
+            pl.col("record") > pl.lit(piece["record"].min(), pl.Int32),
+            pl.col("block").is_in(piece["block"].implode()),
+        )
+        left, right = (each.drop("record").join(sides, on="form") for each in (piece, met))
+        found.append(engine.query(_PAIRS, sought=left, others=right, forms=rows.select(_MEASURED)))
+    return pl.concat(found)
+
+
+def by_record(rows: pl.DataFrame, records: pl.Series, size: int) -> Iterator[pl.DataFrame]:
+    """Pieces of about this size, at least one. `records` gives each row's, and none spans two pieces."""
+    if rows.height <= size:
+        yield rows
+        return
+    limits = records.sort().gather_every(size, size).unique(maintain_order=True)
+    pieces = limits.search_sorted(records)
+    for number in range(len(limits) + 1):
+        yield rows.filter(pieces == number)
 
 
 def _members(rows: pl.DataFrame, breadth: int) -> pl.DataFrame:
-    """Form and block. Most keys bring the same few forms together, and such blocks become one."""
+    """Form, record and block. Most keys bring the same few forms together, and such blocks become one."""
     keys = [key._replace(limit=key.limit * breadth) for key in KEYS.values()]
     blocks = [_blocks(rows, key, seed) for seed, key in enumerate(keys)]
-    blocks.append(
-        _blocks(rows.select("form", "record", "identifiers").explode("identifiers"), _IDENTIFIER, len(keys))
-    )
-    blocks.extend(_neighbourhoods(rows))
-    members = pl.concat(blocks)
+    identified = rows["form", "record", "identifiers"].explode("identifiers")
+    blocks += [_blocks(identified, _IDENTIFIER, len(keys)), *_neighbourhoods(rows)]
     content = (pl.col("form").hash() // 2**10).sum()
-    return members.join(
-        members.group_by("block").agg(content=content).unique("content"), on="block", how="semi"
+    contents = pl.concat(
+        each.group_by("block").agg(content=content).with_columns(key=n) for n, each in enumerate(blocks)
+    )
+    distinct = contents.filter(pl.col("content").is_first_distinct())
+    return pl.concat(
+        each.join(distinct.filter(key=n), on="block", how="semi") for n, each in enumerate(blocks)
     )
 
 
 def _farthest(records: int) -> int:
     """How unlike two surnames may be, in per cent. In a large file a faint likeness is not enough."""
-    return round(max(30, 55 - 7 * math.log2(max(1, records / 20_000))))
+    return round(max(30, 55 - 7 * math.log2(max(1, records / _LARGE_FILE))))
 
 
 def identified_pairs(prepared: Prepared) -> pl.DataFrame:
@@ -184,7 +211,7 @@ def _blocks(rows: pl.DataFrame, key: Key, seed: int) -> pl.DataFrame:
     counted = keyed.filter((pl.col("block") ^ pl.col("record")).is_first_distinct())
     sizes = counted.group_by("block").agg(pl.len(), stored=(pl.col("record") >= 0).sum())
     useful = sizes.filter(pl.col("len") > 1, pl.col("stored").is_between(1, key.limit))
-    return keyed.join(useful, on="block", how="semi").drop("record")
+    return keyed.join(useful, on="block", how="semi")
 
 
 def _neighbourhoods(rows: pl.DataFrame) -> list[pl.DataFrame]:
@@ -198,6 +225,7 @@ def _neighbourhoods(rows: pl.DataFrame) -> list[pl.DataFrame]:
     return [
         keyed.select(
             "form",
+            "record",
             block=_hashed(("block", (pl.col("place") + shift) // (2 * _NEIGHBOURS)), len(KEYS) + 2 + shift),
         )
         for shift in (0, _NEIGHBOURS)

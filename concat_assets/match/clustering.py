@@ -5,7 +5,7 @@ Connected components would chain namesakes through any vague record that fits th
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from concat_assets.match.conflicts import NOTHING_KNOWN, Profile, conflict
@@ -31,7 +31,10 @@ class Clustering:
     """Clusters of numbered records. A cluster is named by one of its records."""
 
     def __init__(
-        self, profiles: Mapping[int, Profile], links: Iterable[Link], fits: Iterable[Link] | None = None
+        self,
+        profiles: Mapping[int, Profile],
+        links: Iterable[Link],
+        fits: Iterable[tuple[int, int, float]] | None = None,
     ) -> None:
         """Rivals are judged by `fits`, if given: the same pairs, weighed only on what tells people apart."""
         self._profiles = dict(profiles)
@@ -85,7 +88,7 @@ class Clustering:
             if other != kept:
                 near[other] = self._neighbours[other][kept] = max(weight, near.get(other, weight))
         for ties in (self._apart, self._bound):
-            for other in ties.pop(gone, set()) - {gone}:
+            for other in ties.pop(gone) - {gone} if gone in ties else ():
                 ties[other].discard(gone)
                 ties[other].add(kept)
                 ties[kept].add(other)
@@ -99,7 +102,11 @@ class Clustering:
             doubtful, before = [], len(followed)
             for link in waiting:
                 left, right = self.cluster_of(link.left), self.cluster_of(link.right)
-                if left == right or right in self._bound_to(left) or self.obstacle(left, right):
+                if (
+                    left == right
+                    or (self._bound and right in self._bound_to(left))
+                    or self.obstacle(left, right)
+                ):
                     continue
                 if link.weight - self.penalty(left, right) < threshold:
                     continue
@@ -146,8 +153,9 @@ class Clustering:
         near = self._neighbours[cluster]
         if len(near) < 2:
             return False
-        close = sorted((-bits, other) for other, bits in near.items() if bits > weight - MARGIN)
-        if len(close) < 2:
+        close = [(-bits, other) for other, bits in near.items() if bits > weight - MARGIN]
+        rivals = [other for _, other in sorted(close)]
+        if len(rivals) < 2 or (len(rivals) == 2 and not self.obstacle(*rivals)):
             return False
-        fitting = [other for _, other in close if not self.obstacle(cluster, other)][:_RIVALS]
-        return any(self.obstacle(*rivals) for rivals in combinations(fitting, 2))
+        fitting = islice((other for other in rivals if not self.obstacle(cluster, other)), _RIVALS)
+        return any(self.obstacle(*pair) for pair in combinations(fitting, 2))

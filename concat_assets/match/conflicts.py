@@ -14,6 +14,10 @@ from concat_assets.match.records import Prepared
 # Beyond the tolerance, one year may still be this far out if the other one agrees exactly.
 _MISREMEMBERED = 10
 _ENDINGS = ("masculine", "feminine")
+_READ = (
+    *("form", "record", "arrangement", "reading", "minor", "variant", "later", *_ENDINGS),
+    "^(first|second)(_(sound|family|father|letter|possible))?$",
+)
 
 _ONLY = itemgetter(0)
 
@@ -72,7 +76,7 @@ def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) ->
     is_wanted = pl.col("record").is_in(wanted.implode())
     entered = (pl.col("arrangement") == AS_ENTERED) & (pl.col("reading") == 0)
     matched = pl.col("form").is_in(matched_forms.implode())
-    forms = prepared.forms.filter(is_wanted, (entered & ~pl.col("minor")) | matched)
+    forms = prepared.forms.select(_READ).filter(is_wanted, (entered & ~pl.col("minor")) | matched)
     main, others = (forms.filter((entered & ~pl.col("variant")) == is_main) for is_main in (True, False))
     records = prepared.records.filter(is_wanted)
     facts = records.select("record", *Facts._fields).with_columns(pl.col("identifiers").list.join("\n"))
@@ -89,8 +93,12 @@ def profiles(prepared: Prepared, wanted: pl.Series, matched_forms: pl.Series) ->
 
 def conflict(one: Profile, other: Profile) -> str | None:
     """The first conflict, in plain words."""
-    found = [each for mine in one.facts for theirs in other.facts if (each := _facts_conflict(mine, theirs))]
-    return min(found) if found else _forenames_conflict(one[1:6], other[1:6]) or _endings_conflict(one, other)
+    found = None
+    for mine in one.facts:
+        for theirs in other.facts:
+            if mine is not theirs and (each := _facts_conflict(mine, theirs)):
+                found = min(each, found or each)
+    return found or _forenames_conflict(one[1:6], other[1:6]) or _endings_conflict(one, other)
 
 
 def _words(forms: pl.DataFrame, place: str) -> pl.DataFrame:
@@ -125,10 +133,13 @@ def _facts_conflict(one: Facts, other: Facts) -> str | None:
         return None
     if bool(one.spirit) != bool(other.spirit):
         return "only one of the two is a spirit or a fictitious or legendary character"
-    for name in ("numeral", "generation", "gender"):
-        mine, theirs = getattr(one, name), getattr(other, name)
+    for what, mine, theirs in (
+        ("numerals", one.numeral, other.numeral),
+        ("generations", one.generation, other.generation),
+        ("genders", one.gender, other.gender),
+    ):
         if mine and theirs and mine != theirs:
-            return _differ(f"{name}s", mine, theirs)
+            return _differ(what, mine, theirs)
     found = _years_conflict(one, other)
     if found or not (one.identifiers and other.identifiers):
         return found
@@ -136,7 +147,7 @@ def _facts_conflict(one: Facts, other: Facts) -> str | None:
 
 
 def _years_conflict(one: Facts, other: Facts) -> str | None:
-    if None in (one.alive_from, other.alive_from):
+    if one.alive_from is None or other.alive_from is None:
         return None
     anchored = (one.birth and one.birth == other.birth) or (one.death and one.death == other.death)
     for event in ("birth", "death"):
@@ -145,10 +156,7 @@ def _years_conflict(one: Facts, other: Facts) -> str | None:
             slack = max(getattr(one, f"{event}_slack"), getattr(other, f"{event}_slack"))
             if abs(mine - theirs) > (_MISREMEMBERED if anchored else slack):
                 return _differ(f"years of {event}", mine, theirs)
-    if (
-        max(one.alive_from or 0, other.alive_from or 0) > min(one.alive_to or 0, other.alive_to or 0)
-        and not anchored
-    ):
+    if max(one.alive_from, other.alive_from) > min(one.alive_to or 0, other.alive_to or 0) and not anchored:
         return "they did not live at one time"
     return None
 

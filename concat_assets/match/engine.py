@@ -15,6 +15,8 @@ from concat_assets.store.files import scratch_folder
 
 # The back end holds the rows of all the pairs that are scored at once.
 _PAIRS_AT_ONCE = 500_000
+# Beyond this DuckDB spills to disk.
+_MEGABYTES_PER_THREAD = 600
 
 
 class Engine:
@@ -66,6 +68,8 @@ def open_engine(spark: str | None = None) -> Iterator[Engine]:
             config={"autoinstall_known_extensions": False, "temp_directory": str(spill)}
         ) as connection,
     ):
+        threads = connection.sql("SELECT current_setting('threads')").fetchall()[0][0]
+        connection.execute(f"SET memory_limit = '{_MEGABYTES_PER_THREAD * max(threads, 2)}MB'")
         connection.execute("SET preserve_insertion_order = false")
         # Spark's name for it, which sqlglot does not translate.
         connection.execute("CREATE MACRO arrays_overlap(one, other) AS list_has_any(one, other)")

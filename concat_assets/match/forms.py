@@ -4,17 +4,28 @@ A heading gives several arrangements (as entered, under a part of a double surna
 swapped), and each arrangement a row for every way in which it may sound.
 """
 
+from collections.abc import Callable
+
 import polars as pl
 
 from concat_assets.names.keys.sounds import READINGS
 from concat_assets.names.keys.words import (
     name_words,
+    per_distinct,
     skeleton_of,
     soundex,
     without_particles,
     word_meanings,
     word_sounds,
 )
+from concat_assets.versions import code_version
+
+KnownForms = Callable[[pl.DataFrame], pl.DataFrame]
+"""Given records and their `heading_digests`, the forms of those for which they were made before."""
+
+_CODE_VERSION = code_version("match/forms.py", "names/keys")
+_READ = ("variant", "entry_element", "forenames", "script", "language")
+_RECORDS_AT_ONCE = 200_000
 
 AS_ENTERED, PART, SWAPPED = 0, 1, 2
 # National files list hundreds of variants for some classics. The first few of a record are compared in every
@@ -28,8 +39,35 @@ _MASCULINE = r"([oe]uV|inN|[sc]SkK)i?$"
 _FEMININE = r"([oe]uV|inN|[sc]SkK)a$"
 
 
-def name_forms(headings: pl.DataFrame) -> pl.DataFrame:
-    """From the headings of numbered records: record, variant, entry_element, forenames and script."""
+def name_forms(headings: pl.DataFrame, known: KnownForms | None = None) -> pl.DataFrame:
+    """From the headings of numbered records, in their order. Only forms that are not `known` are made."""
+    batches = headings.with_columns(batch=pl.col("record") // _RECORDS_AT_ONCE).partition_by("batch")
+    forms = pl.concat(_completed(batch, known) for batch in batches or [headings])
+    return forms.select(
+        pl.int_range(pl.len(), dtype=pl.Int32).alias("form"),
+        pl.struct("record", "name").rle_id().cast(pl.Int32).alias("name"),
+        pl.exclude("name"),
+    )
+
+
+def heading_digests(headings: pl.DataFrame) -> pl.DataFrame:
+    """For each record, a digest of all that its forms follow from."""
+    said = pl.struct(*_READ, place=pl.int_range(pl.len()).over("record"), code=pl.lit(_CODE_VERSION))
+    return (
+        headings.select("record", digest=said.hash()).group_by("record").agg(pl.col("digest").bitwise_xor())
+    )
+
+
+def _completed(headings: pl.DataFrame, known: KnownForms | None) -> pl.DataFrame:
+    kept = known(heading_digests(headings)) if known else pl.DataFrame()
+    if kept.is_empty():
+        return _made(headings)
+    made = _made(headings.filter(~pl.col("record").is_in(kept["record"].implode())))
+    return pl.concat([kept.select(made.columns), made]).sort("record", "name", "reading")
+
+
+def _made(headings: pl.DataFrame) -> pl.DataFrame:
+    headings = headings.select("record", *_READ)
     names = _split(headings)
     heard = word_sounds(pl.concat([names["entry"].explode(), names["given"].explode()]))
     meanings = word_meanings(heard)
@@ -39,20 +77,21 @@ def name_forms(headings: pl.DataFrame) -> pl.DataFrame:
     )
     forms = _readings(_with_meanings(arranged, meanings), heard)
     sound = pl.col("surname_sound")
-    return (
-        forms.with_columns(
-            surname_skeleton=skeleton_of(sound),
-            surname_soundex=soundex(forms["surname"]),
-            surname_letters=pl.col("surname").str.split("").list.sort().list.join(""),
-            surname=_unaccented(pl.col("surname")),
-            first=_unaccented(pl.col("first")),
-            first_skeleton=skeleton_of(pl.col("first_sound")),
-            masculine=pl.when(sound.str.contains(_MASCULINE)).then(sound.str.strip_chars_end("i")),
-            feminine=pl.when(sound.str.contains(_FEMININE)).then(sound.str.strip_chars_end("a")),
-        )
-        .with_row_index("form")
-        .with_columns(pl.col("form").cast(pl.Int32))
-    )
+    return forms.with_columns(
+        gender=pl.when(pl.col("first_gender") == pl.col("second_father_gender")).then("first_gender"),
+        surname_skeleton=per_distinct(forms["surname_sound"], skeleton_of),
+        surname_soundex=soundex(forms["surname"]),
+        surname_letters=per_distinct(forms["surname"], _sorted_letters),
+        surname=per_distinct(forms["surname"], _unaccented),
+        first=per_distinct(forms["first"], _unaccented),
+        first_skeleton=per_distinct(forms["first_sound"], skeleton_of),
+        masculine=pl.when(sound.str.contains(_MASCULINE)).then(sound.str.strip_chars_end("i")),
+        feminine=pl.when(sound.str.contains(_FEMININE)).then(sound.str.strip_chars_end("a")),
+    ).drop("script", "first_gender", "second_father_gender")
+
+
+def _sorted_letters(word: pl.Expr) -> pl.Expr:
+    return word.str.split("").list.sort().list.join("")
 
 
 def _unaccented(word: pl.Expr) -> pl.Expr:
@@ -67,8 +106,8 @@ def _split(headings: pl.DataFrame) -> pl.DataFrame:
             "variant",
             "script",
             spelling=pl.when(script="ca").then("language").otherwise("script").fill_null(""),
-            whole=name_words(pl.col("entry_element")),
-            given=without_particles(name_words(pl.col("forenames"))),
+            whole=per_distinct(headings["entry_element"], name_words),
+            given=per_distinct(headings["forenames"], lambda text: without_particles(name_words(text))),
         )
         .with_columns(entry=without_particles(pl.col("whole")))
         .filter(_ENTRY.list.len() > 0)
@@ -162,11 +201,12 @@ def _readings(arranged: pl.DataFrame, heard: pl.DataFrame) -> pl.DataFrame:
         read.group_by("name").agg(first_sounds=pl.col("first_sound").drop_nulls().unique().sort()), on="name"
     )
     later = pl.col("given").list.slice(1)
-    plain = dict(full.select("word", READINGS[0]).iter_rows())
     return (
         arranged.with_columns(
             later=later.list.eval(
-                pl.element().replace_strict(plain, default=None, return_dtype=pl.String).drop_nulls()
+                pl.element()
+                .replace_strict(full["word"], full[READINGS[0]], default=None, return_dtype=pl.String)
+                .drop_nulls()
             )
         )
         .drop("given")

@@ -3,6 +3,7 @@
 import polars as pl
 
 from concat_assets.match.forms import SWAPPED
+from concat_assets.names.keys.words import per_distinct
 
 # Counts in a small file say little, so each is drawn towards that of a middling name in this many records.
 _UNSEEN_RECORDS = 2000
@@ -20,8 +21,8 @@ def with_shares(forms: pl.DataFrame) -> pl.DataFrame:
         "record",
         "first_start",
         counts=~pl.col("variant") & (pl.col("arrangement") != SWAPPED),
-        surname=_vowels_evened(pl.col("surname_sound")).hash(),
-        first=pl.coalesce("first_name", _vowels_evened(pl.col("first_sound"))).hash(),
+        surname=per_distinct(forms["surname_sound"], _vowels_evened).hash(),
+        first=pl.coalesce("first_name", per_distinct(forms["first_sound"], _vowels_evened)).hash(),
         surname_start=pl.col("surname_skeleton").str.head(2).hash(),
     )
     known = forms["first_family"].is_not_null().cast(pl.Int32) * _UNSEEN_BEARERS_OF_KNOWN_FORENAME
@@ -34,11 +35,14 @@ def with_shares(forms: pl.DataFrame) -> pl.DataFrame:
 
 
 def _vowels_evened(sound: pl.Expr) -> pl.Expr:
-    return sound.str.replace_all("[ei]+", "i").str.replace_all("[ao]+", "a")
+    return (
+        sound.str.replace_many({"e": "i", "o": "a"}).str.replace_all("ii+", "i").str.replace_all("aa+", "a")
+    )
 
 
 def _others(name: str, other_name: str) -> pl.Expr:
-    def bearers(*keys: str) -> pl.Expr:
-        return (pl.struct("record", "counts", *keys).is_first_distinct() & pl.col("counts")).sum().over(keys)
+    def bearers(key: pl.Expr) -> pl.Expr:
+        bearer = (key ^ pl.col("record").hash(2)) * pl.col("counts")
+        return (bearer.is_first_distinct() & pl.col("counts")).sum().over(key)
 
-    return bearers(name) - bearers(name, other_name)
+    return bearers(pl.col(name)) - bearers(pl.col(name) ^ pl.col(other_name).hash(1))

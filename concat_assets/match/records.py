@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from concat_assets.match.forms import AS_ENTERED, name_forms
+from concat_assets.match.forms import AS_ENTERED, KnownForms, heading_digests, name_forms
 from concat_assets.match.rarity import with_shares
 from concat_assets.match.works import BOOK_LISTS, with_works
 from concat_assets.names.heading import Heading
@@ -21,9 +21,9 @@ _ELDER = (
 _YOUNGER = (
     r"^(сын|син|младш(ий|ая)|молодш(ий|а)|мл|fils|son|jr|junior|younger|jeune|jüngere|sohn|młodszy|syn)$"
 )
-# Small numbers recur in every library. A long one that follows a prefix came with the record.
 SPIRIT = r"^\W*(spirit|esprit|geist|duch|дух)\W*$"
 """The qualifier of an identity that has a dead person's name and dates, and is not that person."""
+# Small numbers recur in every library. A long one that follows a prefix came with the record.
 _BORROWED_NUMBER = r"([1-9]\d{3,}[xX]?)$"
 
 _RECORDS = f"""
@@ -86,12 +86,13 @@ def sources_of(headings: Sequence[Heading]) -> Sources:
     )
 
 
-def prepare(sources: Sources) -> Prepared:
+def prepare(sources: Sources, known: KnownForms | None = None) -> Prepared:
     records = sources.records.sort(KEY).with_row_index("record").with_columns(pl.col("record").cast(pl.Int32))
     numbers = records.select("record", *KEY)
     headings = sources.headings.join(numbers, on=KEY, maintain_order="left")
-    forms = with_shares(name_forms(headings))
+    forms = with_shares(name_forms(headings, known))
     for facts in (
+        heading_digests(headings),
         _heading_facts(headings),
         _gender_by_name(forms),
         _identifiers(sources.identifiers.join(numbers, on=KEY)),
@@ -155,12 +156,8 @@ def _heading_facts(headings: pl.DataFrame) -> pl.DataFrame:
 
 def _gender_by_name(forms: pl.DataFrame) -> pl.DataFrame:
     """Only a patronymic after a forename tells it safely: Jean, Andrea and Саша may be either."""
-    agreed = pl.col("second_father_gender") == pl.col("first_gender")
-    return (
-        forms.filter(agreed, ~pl.col("variant"), pl.col("arrangement") == AS_ENTERED)
-        .group_by("record")
-        .agg(gender_by_name=pl.col("second_father_gender").first())
-    )
+    told = forms.lazy().filter(pl.col("gender").is_not_null(), ~pl.col("variant"), arrangement=AS_ENTERED)
+    return told.group_by("record").agg(gender_by_name=pl.col("gender").first()).collect()
 
 
 def _identifiers(identifiers: pl.DataFrame) -> pl.DataFrame:

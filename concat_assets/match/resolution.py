@@ -22,6 +22,7 @@ _UNLIKE = "they share an identifier, but their names are unlike, so a library ma
 _HELD_APART = "several libraries each keep a record for both"
 _PAIR = ["record_l", "record_r"]
 _REVIEWS_PER_CLUSTER = 5
+_FIT = pl.col("weight") - incidental_weight()
 
 
 class Verdicts(NamedTuple):
@@ -58,6 +59,12 @@ def verdicts_of(decisions: Sequence[Decision], members: pl.DataFrame) -> Verdict
     return Verdicts(same, different)
 
 
+def telling(settings: Matching) -> pl.Expr:
+    """The scored pairs that can make a link, a rival or a question. The weights include the prior."""
+    merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
+    return (pl.col("weight") >= review) | _FIT.ge(merge - MARGIN) | SHARE_AN_IDENTIFIER
+
+
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Clustering makes millions of small objects and no cycles, and Python would scan them over and over."""
@@ -75,19 +82,16 @@ def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settin
     """The weights in `scored` include the prior."""
     merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
     vague = prepared.records.filter("undifferentiated")["record"].implode()
-    telling = (pl.col("weight") >= review) | (pl.col("fit") >= merge - MARGIN) | SHARE_AN_IDENTIFIER
-    pairs = (
-        scored.with_columns(fit=pl.col("weight") - incidental_weight())
-        .filter(telling)
-        .with_columns(
-            unlike=pl.col("name_weight") < ALIKE_NAMES,
-            vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
-        )
+    pairs = scored.filter(telling(settings)).with_columns(
+        fit=_FIT,
+        unlike=pl.col("name_weight") < ALIKE_NAMES,
+        vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
     )
     links = pairs.filter(~pl.col("vague"), ~pl.col("unlike"))
     clustering = Clustering(
         profiles(prepared, _involved(pairs, verdicts), _best_forms(pairs)),
-        *(map(Link._make, links.select(*_PAIR, bits).iter_rows()) for bits in ("weight", "fit")),
+        map(Link._make, links.filter(pl.col("weight") >= merge).select(*_PAIR, "weight").iter_rows()),
+        links.select(*_PAIR, "fit").iter_rows(),
     )
     for pair in verdicts.same:
         clustering.keep_together(*pair)

@@ -36,7 +36,15 @@ def spark_api(master: str) -> Iterator[Any]:
 
 def _options(master: str, warehouse: str) -> dict[str, str]:
     """A cluster is otherwise tuned in its own spark-defaults.conf."""
-    options = {"spark.sql.warehouse.dir": warehouse, "spark.ui.showConsoleProgress": "false"}
+    options = {
+        "spark.sql.warehouse.dir": warehouse,
+        "spark.ui.showConsoleProgress": "false",
+        # Frames stay in Arrow batches. As local relations, each row would be copied into every query plan.
+        "spark.sql.execution.arrow.localRelationThreshold": "0",
+        # Over comparisons this long, the optimiser and the compiler cost more than they save.
+        "spark.sql.constraintPropagation.enabled": "false",
+        "spark.sql.codegen.wholeStage": "false",
+    }
     if not master.startswith("local"):
         return options
     return options | {

@@ -1,14 +1,17 @@
 """Finds who is who among all libraries' authority records."""
 
 import logging
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import polars as pl
 
-from concat_assets.match.candidates import candidate_pairs, identified_pairs
+from concat_assets.match.candidates import by_record, candidate_pairs, identified_pairs
 from concat_assets.match.engine import open_engine
 from concat_assets.match.model import Weights, load_weights, prior_weight
 from concat_assets.match.records import KEY, Prepared, prepare, read_sources
-from concat_assets.match.resolution import resolve, verdicts_of
+from concat_assets.match.resolution import resolve, telling, verdicts_of
 from concat_assets.match.scoring import (
     ALIKE_NAMES,
     SHARE_AN_IDENTIFIER,
@@ -16,10 +19,11 @@ from concat_assets.match.scoring import (
     score_names,
     score_records,
 )
-from concat_assets.match.stored import store_prepared
+from concat_assets.match.stored import known_forms, replace_in_pieces, store_prepared
 from concat_assets.match.swaps import swapped_records
 from concat_assets.match.union_ids import assign_union_ids
 from concat_assets.project import Counts, Project
+from concat_assets.store.database import Database
 from concat_assets.store.tables.matched import CLUSTERS, REVIEW_PAIRS, SCORED_PAIRS
 from concat_assets.versions import code_version
 
@@ -27,58 +31,71 @@ log = logging.getLogger(__name__)
 
 CODE_VERSION = code_version("match", "names/keys", "catalog/description/words.py")
 
+_PAIRS_AT_ONCE = 450_000
+
 
 def cluster_authorities(project: Project) -> Counts:
-    weights = load_weights(project.store)
+    weights, settings = load_weights(project.store), project.settings.matching
     decisions = project.store.decisions.standing("authorities")
     with project.store.open() as db:
-        prepared = prepare(read_sources(db))
-        others = db.query(
-            """SELECT library, record_id, entity_type FROM current_records
-               WHERE entity_type IS DISTINCT FROM 'a' ORDER BY ALL"""
-        )
-        members = pl.concat(
-            [prepared.records.select(*KEY, entity_type=pl.lit("a")), others], how="vertical_relaxed"
-        ).with_row_index("record")
+        prepared = prepare(read_sources(db), partial(known_forms, db))
+        members = _members(db, prepared)
         prior = prior_weight(weights, prepared.records.height)
-        scored = score_file(prepared, weights, project.settings.matching.spark)
-        scored = scored.with_columns(pl.col("weight") + prior)
-        clusters, pairs = resolve(
-            prepared, scored, verdicts_of(decisions, members), project.settings.matching
+        scored = pl.concat(
+            piece.with_columns(pl.col("weight") + prior).filter(telling(settings))
+            for piece in _scored_pieces(prepared, weights, settings.spark)
         )
+        # Clustering uses one core, so DuckDB writes on another meanwhile.
+        with ThreadPoolExecutor(1) as writer:
+            written = writer.submit(store_prepared, db, prepared)
+            clusters, pairs = resolve(prepared, scored, verdicts_of(decisions, members), settings)
+            written.result()
         members = members.with_columns(
             cluster=pl.col("record").cast(pl.Int64).replace(clusters),
             names_swapped=pl.col("record").is_in(swapped_records(prepared.forms, pairs.filter("joins"))),
         )
-        members = assign_union_ids(db, "A", members)
         pairs = with_record_ids(pairs, prepared.records)
+        del prepared, scored, clusters
+        members = assign_union_ids(db, "A", members)
         reviews = pairs.drop_nulls("rank").sort("rank")
-        store_prepared(db, prepared)
-        db.replace(CLUSTERS, members.select(CLUSTERS.column_names))
-        db.replace(
-            SCORED_PAIRS,
-            pairs.with_columns(evidence=person_evidence(prior)).select(SCORED_PAIRS.column_names),
-        )
-        db.replace(REVIEW_PAIRS, reviews.select(REVIEW_PAIRS.column_names))
+        replace_in_pieces(db, CLUSTERS, members)
+        replace_in_pieces(db, SCORED_PAIRS, pairs, evidence=person_evidence(prior))
+        replace_in_pieces(db, REVIEW_PAIRS, reviews)
     return {
         "records": members.height,
         "clusters": members["union_id"].n_unique(),
-        "pairs scored": scored.height,
+        "pairs scored": pairs.height,
         "pairs to review": reviews.height,
     }
 
 
-def score_file(prepared: Prepared, weights: Weights, spark: str | None = None) -> pl.DataFrame:
+def score_file(prepared: Prepared, weights: Weights) -> pl.DataFrame:
     """Every pair of records with like names or a shared identifier, and its weight before the prior."""
+    return pl.concat(_scored_pieces(prepared, weights))
+
+
+def _scored_pieces(prepared: Prepared, weights: Weights, spark: str | None = None) -> Iterator[pl.DataFrame]:
+    holders = prepared.records.drop_nulls("identifiers")["record"].implode()
+    identified = pl.col("record_l").is_in(holders) & pl.col("record_r").is_in(holders)
+    alike = pl.col("name_weight") >= ALIKE_NAMES
     with open_engine(spark) as engine:
-        identified = identified_pairs(prepared)
-        candidates = pl.concat([candidate_pairs(engine, prepared), identified]).unique()
+        candidates = pl.concat([candidate_pairs(engine, prepared), identified_pairs(prepared)]).unique()
         log.info("Comparing %s pairs of names", f"{candidates.height:,}")
-        named = score_names(engine, prepared.forms, candidates, weights)
-        holders = prepared.records.drop_nulls("identifiers")["record"].implode()
-        alike = pl.col("name_weight") >= ALIKE_NAMES
-        named = named.filter(alike | (pl.col("record_l").is_in(holders) & pl.col("record_r").is_in(holders)))
-        return score_records(engine, prepared, named, weights).filter(alike | SHARE_AN_IDENTIFIER)
+        for piece in by_record(
+            candidates, prepared.forms["record"].gather(candidates["form_l"]), _PAIRS_AT_ONCE
+        ):
+            named = score_names(engine, prepared.forms, piece, weights).filter(alike | identified)
+            yield score_records(engine, prepared, named, weights).filter(alike | SHARE_AN_IDENTIFIER)
+
+
+def _members(db: Database, prepared: Prepared) -> pl.DataFrame:
+    """All live records. The persons keep their numbers, and the others follow."""
+    others = db.query(
+        """SELECT library, record_id, entity_type FROM current_records
+           WHERE entity_type IS DISTINCT FROM 'a' ORDER BY ALL"""
+    )
+    persons = prepared.records.select(*KEY, entity_type=pl.lit("a"))
+    return pl.concat([persons, others], how="vertical_relaxed").with_row_index("record")
 
 
 def with_record_ids(pairs: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:

@@ -1,15 +1,35 @@
-"""Keeps the prepared records and name forms in the store, for comparisons on demand."""
+"""Keeps the prepared records and name forms in the store, for comparisons on demand and the next build."""
 
 import polars as pl
 
 from concat_assets.match.records import Prepared
 from concat_assets.store.database import Database
+from concat_assets.store.table import Table
 from concat_assets.store.tables.matched import COMPARED_RECORDS, NAME_FORMS
+
+_ROWS_AT_ONCE = 250_000
 
 
 def store_prepared(db: Database, prepared: Prepared) -> None:
     for table, rows in zip((COMPARED_RECORDS, NAME_FORMS), prepared, strict=True):
-        db.replace(table, rows.select(table.column_names))
+        replace_in_pieces(db, table, rows)
+
+
+def replace_in_pieces(db: Database, table: Table, rows: pl.DataFrame, **derived: pl.Expr) -> None:
+    """The derived columns, and DuckDB's copy of the rows, then take little memory."""
+    db.replace(table, rows.clear())
+    for piece in rows.iter_slices(_ROWS_AT_ONCE):
+        db.append(table, piece.with_columns(**derived).select(table.column_names))
+
+
+def known_forms(db: Database, digests: pl.DataFrame) -> pl.DataFrame:
+    """The last build's forms of the same headings, under the records' present numbers."""
+    return db.query(
+        """SELECT f.* REPLACE (d.record AS record) FROM digests d
+           JOIN (SELECT digest, min(record) AS record FROM compared_records GROUP BY digest) r USING (digest)
+           JOIN name_forms f ON f.record = r.record""",
+        digests=digests,
+    )
 
 
 def stored_persons(db: Database) -> int:

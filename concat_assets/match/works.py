@@ -52,7 +52,9 @@ def _topics(records: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
     of_books = (pl.col(name).list.join(" ") for name in ("title_words", "subjects"))
     text = pl.concat_str("notes", "qualifiers", *of_books, separator=" ", ignore_nulls=True)
     words = _items(records, text.str.to_lowercase().str.extract_all(r"\p{L}{4,}"))
-    names = forms.filter(pl.col("record").is_in(words["record"].implode()), reading=0)
+    names = forms["record", "reading", "surname", "first", "second"].filter(
+        pl.col("record").is_in(words["record"].implode()), reading=0
+    )
     own = _items(names, pl.concat_list("surname", "first", "second"))
     stems = {word: key(word)[:_STEM] for word in pl.concat([words["item"], own["item"]]).unique()}
     words, own = (
@@ -64,16 +66,21 @@ def _topics(records: pl.DataFrame, forms: pl.DataFrame) -> pl.DataFrame:
 
 def _contested(documented: pl.DataFrame, forms: pl.DataFrame) -> pl.Series:
     """The records of each full name for which one library keeps several records, each with notes or books."""
-    names = forms.filter(~pl.col("variant"), arrangement=AS_ENTERED, reading=0).select(
-        "record",
-        key=pl.concat_str(
-            "surname_sound",
-            pl.col("first_sound").fill_null(""),
-            "second_start",
-            separator=" ",
-            ignore_nulls=True,
-        ),
-        initial=pl.col("first").is_not_null() & pl.col("first_sound").is_null(),
+    names = (
+        forms.lazy()
+        .filter(~pl.col("variant"), arrangement=AS_ENTERED, reading=0)
+        .select(
+            "record",
+            key=pl.concat_str(
+                "surname_sound",
+                pl.col("first_sound").fill_null(""),
+                "second_start",
+                separator=" ",
+                ignore_nulls=True,
+            ),
+            initial=pl.col("first").is_not_null() & pl.col("first_sound").is_null(),
+        )
+        .collect()
     )
     # Records with one year of birth are duplicates of one person.
     held = names.filter(~pl.col("initial"), documented.height >= _ENOUGH_DOCUMENTED).join(

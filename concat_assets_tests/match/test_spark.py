@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,8 @@ from concat_assets_tests.match.files import clustered, prepare_libraries
 
 
 def test_spark_gives_the_same_clusters_and_review_as_duckdb(tmp_path):
-    pytest.importorskip("pyspark", reason="the spark extra is not installed")
+    if not os.environ.get("CI"):
+        pytest.importorskip("pyspark", reason="the spark extra is not installed")
     program("java")
     project = open_project(shared("corpora/swiss/concat.toml"), tmp_path)
     prepare_libraries(project)

@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import polars as pl
+
 from concat_assets.names.keys.sounds import READINGS, skeleton, sounds
 
 
@@ -20,6 +22,7 @@ class Forename(NamedTuple):
 
 # These patterns read sounds, in which each consonant is followed by its class.
 _PATRONYMIC = re.compile(r"(.+?)(?:(?P<male>(?:[oe]uV)?i(?:qS|tTsSgK))|[oei]uVnNa|i(?:nNi)?qSnNa)")
+_PATRONYMIC_ENDS = ("qS", "gK", "nNa")
 _STEM_END = re.compile(r"[aeio]+$")
 _IRREGULAR_STEMS = {
     "lLuV": "лев",
@@ -45,10 +48,20 @@ def forename(word: str, *readings: str) -> Forename | None:
 def patronymic(*readings: str) -> tuple[str, str] | None:
     """The father's name as a key, and the bearer's gender, if a word's sound has a patronymic's ending."""
     for sound in readings:
-        if sound.endswith(("qS", "gK", "nNa")) and (found := _PATRONYMIC.fullmatch(sound)):
+        if sound.endswith(_PATRONYMIC_ENDS) and (found := _PATRONYMIC.fullmatch(sound)):
             stem = _stem(found[1])
             return _fathers().get(stem) or skeleton(stem) or stem, "male" if found["male"] else "female"
     return None
+
+
+def may_be_known(word: pl.Expr, *readings: pl.Expr) -> pl.Expr:
+    """False for a word in which neither `forename` nor `patronymic` can find anything."""
+    keys = pl.Series(list(_known())).implode()
+    return pl.any_horizontal(
+        word.is_in(keys),
+        *(("/" + sound).is_in(keys) for sound in readings),
+        *(sound.str.ends_with(end) for sound in readings for end in _PATRONYMIC_ENDS),
+    )
 
 
 @cache

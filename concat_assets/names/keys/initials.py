@@ -1,7 +1,7 @@
 """Which initials can stand for a word, in any of the languages. A set of letters is a bit mask."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from anyascii import anyascii
 
@@ -28,7 +28,7 @@ def initial_class(word: str) -> str:
 
 
 def letter(word: str) -> int:
-    return _mask([_first(word)])
+    return _mask(_first(word))
 
 
 def usual_initials(words: Iterable[str]) -> int:
@@ -38,8 +38,12 @@ def usual_initials(words: Iterable[str]) -> int:
 
 def possible_initials(word: str) -> int:
     """Those and the letters that they give way to in some names."""
-    first = _first(word)
-    return usual_initials([word]) | _mask("".join(group for group in _RARER.split() if first in group))
+    return usual_initials([word]) | _rarer(_first(word))
+
+
+@cache
+def _rarer(first: str) -> int:
+    return _mask("".join(group for group in _RARER.split() if first in group))
 
 
 @cache
@@ -54,5 +58,6 @@ def _first(word: str) -> str:
     return first if first in _ALPHABET else anyascii(word).lower().lstrip("`'")[:1] or first
 
 
-def _mask(letters: Iterable[str]) -> int:
+@lru_cache(maxsize=10_000)
+def _mask(letters: str) -> int:
     return sum(1 << _ALPHABET.index(each) for each in set(letters) if each in _ALPHABET)

@@ -17,10 +17,13 @@ Rules = list[tuple[re.Pattern[str], str]]
 def _rules(text: str) -> Rules:
     """From "pattern>replacement" items. V in a pattern is any vowel, and K any consonant."""
     items = (item.rpartition(">") for item in text.split())
-    return [
-        (re.compile(pattern.replace("V", "[aeiouyAEIOUY]").replace("K", "[^aeiouyAEIOUY\\n]"), re.M), sound)
-        for pattern, _, sound in items
-    ]
+    return [(_compiled(pattern), sound) for pattern, _, sound in items]
+
+
+def _compiled(pattern: str) -> re.Pattern[str]:
+    # A pattern that starts with a letter is found many times quicker, so its context is checked second.
+    pattern = re.sub(r"^(?:\(\?<=([^()]+)\)|(\^))(\w)(?![?*+{])", r"\3(?<=\1\2\3)", pattern)
+    return re.compile(pattern.replace("V", "[aeiouyAEIOUY]").replace("K", "[^aeiouyAEIOUY\\n]"), re.M)
 
 
 def _letters(text: str) -> dict[int, str]:
@@ -77,7 +80,9 @@ _SPELLED_OUT = _letters(
     "b>bP p>pP d>dT t>tT g>gK k>kK v>uV f>fV s>sS z>zS C>cS X>xS Q>qS J>jS l>lL r>rR m>mM n>nN"
 )
 _NOT_CLASS = re.compile(r"[a-z0-9]+")
-_REPEATED = re.compile(r"(.)\1+")
+MERGED_CLASSES = "PTKVS"
+"""Those with several consonants. A run of one such class counts once in a skeleton."""
+_REPEATED = re.compile(rf"([{MERGED_CLASSES}])\1+")
 
 
 def sounds(words: Sequence[str]) -> dict[str, list[str]]:
@@ -89,11 +94,12 @@ def sounds(words: Sequence[str]) -> dict[str, list[str]]:
         return {reading: [] for reading in READINGS}
     text = _apply(_YOTATED, unicodedata.normalize("NFC", "\n".join(words)))
     text = text.translate(_CYRILLIC | _MARKED_LATIN | _other_letters(text))
-    found = {}
-    for reading, rules in _READING_RULES.items():
-        read = _apply(_REMAINING_LATIN, _apply(rules, text)).translate(_LOWER)
-        found[reading] = _apply(_EVENED, read).translate(_SPELLED_OUT).split("\n")
-    return found
+    read = {reading: _apply(rules, text).split("\n") for reading, rules in _READING_RULES.items()}
+    # The readings of a word mostly agree by now.
+    distinct = list(set().union(*read.values()))
+    text = _apply(_EVENED, _apply(_REMAINING_LATIN, "\n".join(distinct)).translate(_LOWER))
+    finished = dict(zip(distinct, text.translate(_SPELLED_OUT).split("\n"), strict=True))
+    return {reading: list(map(finished.__getitem__, each)) for reading, each in read.items()}
 
 
 def skeleton(sound: str) -> str:

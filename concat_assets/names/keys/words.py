@@ -1,14 +1,15 @@
 """Splits names into words, and gives each distinct word its keys."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import jellyfish
 import polars as pl
 from anyascii import anyascii
 
-from concat_assets.names.keys.forenames import forename, patronymic
+from concat_assets.names.keys.forenames import forename, may_be_known, patronymic
 from concat_assets.names.keys.initials import initial_class, letter, possible_initials, usual_initials
-from concat_assets.names.keys.sounds import READINGS, sounds
+from concat_assets.names.keys.sounds import MERGED_CLASSES, READINGS, sounds
 
 MAX_WORD = 40
 MAX_WORDS = 12
@@ -41,18 +42,26 @@ def without_particles(words: pl.Expr) -> pl.Expr:
 def skeleton_of(sound: pl.Expr) -> pl.Expr:
     """As sounds.skeleton, for a column. A word of vowels alone is its own skeleton."""
     classes = sound.str.replace_all("[a-z0-9]", "")
-    for consonant in "PTKVS":
+    for consonant in MERGED_CLASSES:
         classes = classes.str.replace_all(f"{consonant}{{2,}}", consonant)
     return pl.when(classes == "").then(sound).otherwise(classes)
 
 
-def letter_bits(sounds: pl.Series) -> pl.Series:
-    """For each sound, a bit for each letter that it has, and another for each that it has twice, and so on."""
-    distinct = sounds.unique()
-    counts = [(distinct.str.count_matches(letter, literal=True), most) for letter, most in _COUNTED.items()]
-    flags = [count > times for count, most in counts for times in range(most)]
-    bits = pl.select(pl.sum_horizontal(flag.cast(pl.Int64) * 2**place for place, flag in enumerate(flags)))
-    return sounds.replace_strict(distinct, bits.to_series(), default=None, return_dtype=pl.Int64)
+def per_distinct(values: pl.Series, work: Callable[[pl.Expr], pl.Expr]) -> pl.Series:
+    """For work on text, which costs far more than looking its result up."""
+    results = values.unique().to_frame("value").with_columns(result=work(pl.col("value")))
+    found = values.to_frame("value").join(results, on="value", nulls_equal=True, maintain_order="left")
+    return found["result"].alias(values.name)
+
+
+def letter_bits(sound: pl.Expr) -> pl.Expr:
+    """A bit for each letter that a sound has, another for each that it has twice, and so on."""
+    bits, place = [], 0
+    for each, most in _COUNTED.items():
+        count = sound.str.count_matches(each, literal=True).clip(0, most)
+        bits.append(pl.lit(pl.Series([(2**times - 1) << place for times in range(most + 1)])).gather(count))
+        place += most
+    return pl.sum_horizontal(bits)
 
 
 def word_sounds(words: pl.Series) -> pl.DataFrame:
@@ -81,12 +90,19 @@ _MEANING = {
     "usual": pl.Int64,
     "possible": pl.Int64,
 }
+_UNKNOWN = (None,) * 5
 
 
 def word_meanings(heard: pl.DataFrame) -> pl.DataFrame:
     """What each word of `word_sounds` is as a forename or a patronymic, and the initials that it allows."""
-    rows = heard.select("word", "romanised", "slavic", "german").iter_rows()
-    return pl.DataFrame([_meaning(*row) for row in rows], _MEANING, orient="row")
+    words = heard.select("word", "romanised", "slavic", "german")
+    known = words.select(may_be_known(*map(pl.col, words.columns))).to_series()
+    # Any other word has only initials, which follow from its start.
+    others = words.filter(~known).select("word", key=pl.col("word").str.head(3))
+    starts = [(start, *_UNKNOWN, *_initials(start)) for start in others["key"].unique()]
+    initials = pl.DataFrame(starts, _MEANING, orient="row").rename({"word": "key"})
+    meanings = pl.DataFrame([_meaning(*row) for row in words.filter(known).rows()], _MEANING, orient="row")
+    return pl.concat([meanings, others.join(initials, on="key").drop("key")])
 
 
 def _meaning(word: str, *readings: str) -> tuple[str | int | None, ...]:

@@ -55,6 +55,7 @@ COMPARED_RECORDS = Table(
         _RECORD,
         LIBRARY,
         RECORD_ID,
+        Column("digest", "UBIGINT", "Changes when its headings, or the code that makes their forms, change"),
         Column("gender", "VARCHAR", "As stated, or as a forename and patronymic show"),
         Column("undifferentiated", "BOOLEAN", "The record says that it stands for several people"),
         Column("birth", "INTEGER", "The year of birth"),
@@ -123,6 +124,7 @@ NAME_FORMS = Table(
         Column("first_share", "DOUBLE", "The share of records in which other people bear that forename"),
         *_forename_columns("second"),
         Column("second_father", "VARCHAR", "The father's name, if the second word is a patronymic"),
+        Column("gender", "VARCHAR", "Where the forename and the patronymic agree on it"),
         Column("later", "VARCHAR[]", "The sounds of all forenames but the first"),
     ),
 )

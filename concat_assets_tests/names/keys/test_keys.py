@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from concat_assets.names.keys.sounds import READINGS, sounds
-from concat_assets.names.keys.words import name_words, word_meanings, word_sounds
+from concat_assets.names.keys.sounds import READINGS, skeleton, sounds
+from concat_assets.names.keys.words import name_words, skeleton_of, word_meanings, word_sounds
 
 
 def heard(word):
@@ -83,3 +83,8 @@ def test_any_text_gives_each_of_its_words_one_sound_in_each_reading(texts):
     found = word_sounds(words)
     assert word_meanings(found).height == words.n_unique()
     assert all(sounds([word])[READINGS[0]] == [sound] for word, sound in found["word", READINGS[0]].rows())
+
+
+def test_a_sound_has_one_skeleton_alone_and_in_a_column():
+    heard = word_sounds(pl.Series(["малала", "мономах", "бабель", "ганнібал", "rorer"]))[READINGS[0]]
+    assert pl.select(skeleton_of(pl.lit(heard))).to_series().to_list() == [skeleton(each) for each in heard]
