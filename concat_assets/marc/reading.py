@@ -103,7 +103,10 @@ def read_files(path: Path, encoding: str | None = None) -> Iterator[RawRecord | 
 
 
 def cut_files(path: Path, encoding: str | None = None) -> Iterator[Piece]:
-    files = matching_files(path)
+    try:
+        files = matching_files(path)
+    except OSError as error:
+        raise ConcatError(f"Cannot read {path}: {error.strerror}") from error
     if not files:
         raise ConcatError(
             f"{path}: " + ("the folder is empty." if path.is_dir() else "there is no such file.")

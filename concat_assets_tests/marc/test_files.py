@@ -34,6 +34,11 @@ def test_a_missing_file_is_named(tmp_path):
         list(read_files(tmp_path / "gone" / "none.mrc"))
 
 
+def test_a_name_that_the_system_refuses_is_named(tmp_path):
+    with pytest.raises(ConcatError, match=r"Cannot read .*aaa: File name too long"):
+        list(read_files(tmp_path / ("a" * 300)))
+
+
 def test_each_member_of_an_archive_is_a_source_of_its_own():
     members = {"b.xml.gz": gzip.compress(laid_out("marcxml", WRITERS[1:])), "__MACOSX/._a": b"\0"}
     items = read(zipped(members | {"a.mrc": laid_out("iso2709", WRITERS[:1])}))
