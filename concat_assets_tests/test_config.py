@@ -33,6 +33,8 @@ def test_a_file_saved_on_windows_reads_like_any_other(tmp_path, encoding):
         (GOOD + '[merging.authorities]\n340 = "first"', "merging.authorities.340: "),
         (GOOD.replace("a.xml", r"C:\Users\a.xml"), "'single quotes'"),
         (GOOD.encode("cp1251"), "line 2: the text is not UTF-8"),
+        (GOOD.replace("name = ", "name =\xa0"), "A no-break space stands there"),
+        (GOOD.replace('"Київ"', "“Київ”"), "A left double quotation mark stands there"),
         ("", "libraries: is missing"),
         (GOOD + "priority = " + "9" * 30, "libraries.kyiv.priority: "),
         (GOOD + "priority = " + "9" * 5000, "a number that is too long"),

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -45,14 +46,12 @@ class Settings(Section):
 
 
 def load_settings(path: Path) -> Settings:
+    text = _read(path)
     try:
-        table = tomllib.loads(_read(path))
+        table = tomllib.loads(text)
         return Settings.model_validate(table, context={"folder": path.absolute().parent})
     except tomllib.TOMLDecodeError as error:
-        hint = (
-            " A path with backslashes goes in 'single quotes'." if re.search(r"hex|'\\'", str(error)) else ""
-        )
-        raise UsageError(f"{path} is not valid TOML: {error}.{hint}") from error
+        raise UsageError(f"{path} is not valid TOML: {error}.{_hint(str(error), text)}") from error
     except RecursionError as error:
         raise UsageError(f"{path} is nested too deeply to be a settings file.") from error
     except ValidationError as error:
@@ -77,6 +76,17 @@ def _read(path: Path) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise UsageError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from error
+
+
+def _hint(error: str, text: str) -> str:
+    """For the causes that are hard to see in an editor."""
+    if re.search(r"hex|'\\'", error):
+        return " A path with backslashes goes in 'single quotes'."
+    place = re.search(r"line (\d+), column (\d+)", error)
+    sign = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+    if sign.isascii() or sign.isalnum():
+        return ""
+    return f" A {unicodedata.name(sign, 'control character').lower()} stands there, as in pasted text."
 
 
 def _problems(error: ValidationError) -> list[str]:

@@ -62,9 +62,12 @@ class _Records:
             f"SELECT library, record_id FROM {CLUSTER_TABLES[kind]}"
         ).iter_rows():
             self._ids[library, _as_number(record_id)].append(record_id)
+        self._libraries = {library for library, _ in self._ids}
 
     def named(self, row: Row, side: str) -> str:
         library, typed = row.cells[f"library_{side}"].lower(), row.cells[f"record_id_{side}"]
+        if library not in self._libraries:
+            raise UsageError(f'"{library}" is no library with such records in the last build.')
         found = self._ids.get((library, _as_number(typed)), [])
         if len(found) != 1:
             headed = self._headed(
@@ -89,7 +92,7 @@ class _Records:
 
 
 def _as_number(text: str) -> str:
-    if re.fullmatch(r"\d{1,3}(?:[\s,]\d{3})+", text):
+    if re.fullmatch(r"\d{1,3}(?:[\s,.]\d{3})+", text):
         return re.sub(r"\D", "", text)
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", text)
     return number[1] if number else text

@@ -66,8 +66,9 @@ def decided(store, path):
         sheet(ROWS, "\t").encode("utf-16"),
         sheet([[AS_NUMBERS.get(cell, cell) for cell in row] for row in ROWS], ";").encode("utf-8-sig")
         + b";;;\r\n",
+        sheet(ROWS, ";").replace("1234567890123", "1.234.567.890.123").encode(),
     ],
-    ids=["plain", "ukrainian excel", "unicode text", "ids taken for numbers"],
+    ids=["plain", "ukrainian excel", "unicode text", "ids taken for numbers", "thousands points"],
 )
 def test_a_sheet_comes_back_however_it_was_saved(published, tmp_path, data):
     (tmp_path / "review.csv").write_bytes(data)
@@ -93,6 +94,12 @@ def test_one_bad_row_is_named_and_nothing_is_stored(published, tmp_path):
     with pytest.raises(UsageError, match=r'review.csv, row 5: "maybe" is no decision'):
         decided(published, tmp_path / "review.csv")
     assert published.decisions.history() == []
+
+
+def test_a_misspelt_library_is_named_as_the_cause(published, tmp_path):
+    (tmp_path / "review.csv").write_text(sheet([["kiev", *ROWS[0][1:]]]))
+    with pytest.raises(UsageError, match='row 2: "kiev" is no library'):
+        decided(published, tmp_path / "review.csv")
 
 
 def test_a_contradicting_row_is_refused_and_the_rest_are_stored(published, tmp_path):
