@@ -1,7 +1,7 @@
 """python -m benchmarks.fuzz [TARGET ...] [--seconds N] [--folder DIR]
 
-Needs the extra `fuzz`. The folder keeps each target's corpus for the next run, and each finding's input with
-its traceback. `build` is no fuzzer: it runs Concat on the records that `authorities` and `books` have kept.
+Needs the extras `dev` and `fuzz`. The folder keeps each target's corpus for the next run, and each finding.
+`build` is no fuzzer: it runs Concat on the records that `authorities` and `books` have kept.
 """
 
 import argparse

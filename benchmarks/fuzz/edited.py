@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -25,6 +26,7 @@ _SOURCES = (
     'z3950 = "a.invalid:210/b", query = "a"',
     'sru = "https://a.invalid/", version = 1.1, pause = 1',
 )
+_SHEET = "xl/worksheets/sheet1.xml"
 _ROWS = [
     ["library_a", "record_id_a", "library_b", "record_id_b", "heading_a", "decision"],
     ["kyiv", "7", "kyiv", "1.2E+11", "Франко", "same"],
@@ -45,7 +47,8 @@ def _check_settings(data: bytes) -> None:
             for source in filter(None, (library.authorities, library.bibs)):
                 f"{source.address}{source.identity}".encode()
                 if isinstance(source, FileSource) and source.file.parent == Path.cwd():
-                    matching_files(source.file)
+                    with suppress(OSError):
+                        matching_files(source.file)
 
 
 def _settings_seeds() -> Iterator[bytes]:
@@ -68,17 +71,32 @@ def _build() -> Database:
 
 def _check_sheet(data: bytes) -> None:
     with suppress(UsageError):
-        read_answers(_build(), _saved(data), books=False)
+        read_answers(_build(), _saved(_packed(data) if data.startswith(b"<") else data), books=False)
+
+
+def _packed(sheet: bytes) -> bytes:
+    """A workbook with this XML as its sheet. A change to the zip itself seldom gets past the checksum."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name in _workbook().namelist():
+            archive.writestr(name, sheet if name == _SHEET else _workbook().read(name))
+    return file.getvalue()
+
+
+@cache
+def _workbook() -> zipfile.ZipFile:
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in _ROWS:
+        book.active.append([int(cell) if cell.isdigit() else cell for cell in row])
+    book.save(file)
+    return zipfile.ZipFile(file)
 
 
 def _sheet_seeds() -> Iterator[bytes]:
     for delimiter, encoding in ((",", "utf-8"), (";", "cp1251"), ("\t", "utf-16")):
         yield "\r\n".join(map(delimiter.join, _ROWS)).encode(encoding)
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in _ROWS:
-        book.active.append(row)
-    book.save(file)
-    yield file.getvalue()
+    yield _workbook().read(_SHEET)
+    yield _packed(_workbook().read(_SHEET))
 
 
 TARGETS = {
