@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 export DAGSTER_DISABLE_TELEMETRY := 1
 
 .PHONY: demo test lint install
@@ -8,10 +9,10 @@ export DAGSTER_DISABLE_TELEMETRY := 1
 demo: install
 	$(BIN)/concat demo
 
-test: install
+test: $(VENV)/tools-installed
 	$(BIN)/pytest -n auto --dist loadfile
 
-lint: install
+lint: $(VENV)/tools-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -20,5 +21,9 @@ install: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/tools-installed: $(VENV)/installed
+	$(INSTALL) ".[dev,spark]"
 	touch $@
