@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 import polars as pl
+import pyarrow as pa
 
 from concat_assets.match.model import Comparison, Weights
 from concat_assets.match.spark import spark_api
@@ -15,6 +16,7 @@ from concat_assets.store.files import scratch_folder
 
 # The back end holds the rows of all the pairs that are scored at once.
 _PAIRS_AT_ONCE = 500_000
+_BATCH_ROWS = 30_000
 # Beyond this DuckDB spills to disk.
 _MEGABYTES_PER_THREAD = 600
 
@@ -27,7 +29,7 @@ class Engine:
 
     def query(self, sql: str, /, **frames: pl.DataFrame) -> pl.DataFrame:
         """Runs SQL in which each keyword, in braces, names a frame."""
-        tables = {name: self.api.register(frame.to_arrow()).physical_name for name, frame in frames.items()}
+        tables = {name: self.api.register(_batched(frame)).physical_name for name, frame in frames.items()}
         result = self.api.query_sql(re.sub(r"\{(\w+)\}", lambda name: tables.get(name[1], name[0]), sql))
         found = pl.DataFrame(result.as_pyarrow_table())
         for table in (result.physical_name, *tables.values()):
@@ -51,6 +53,12 @@ class Engine:
             scored.append(self.query(sql, pairs=piece, sides=sides))
         # Rounded, so that no tie is broken by the order in which a back end adds.
         return pl.concat(scored).with_columns(pl.col("weight").round(4))
+
+
+def _batched(frame: pl.DataFrame) -> pa.Table:
+    """A back end gives each batch to one thread."""
+    table = frame.to_arrow()
+    return pa.Table.from_batches(table.to_batches(_BATCH_ROWS), table.schema) if frame.height else table
 
 
 @contextmanager

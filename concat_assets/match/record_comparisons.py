@@ -24,6 +24,8 @@ def _year(name: str, same: float) -> Comparison:
     )
 
 
+BIRTH, DEATH = _year("birth", 5), _year("death", 4)
+
 DATES = Comparison(
     "dates",
     "(alive_from_l IS NULL) = (alive_from_r IS NULL)",
@@ -126,8 +128,8 @@ WORKS = (
 )
 
 RECORD_COMPARISONS = (
-    _year("birth", 5),
-    _year("death", 4),
+    BIRTH,
+    DEATH,
     DATES,
     LIFETIME,
     NUMERAL,

@@ -12,7 +12,7 @@ from concat_assets.match.clustering import AMBIGUOUS, DECIDED_APART, MARGIN, Clu
 from concat_assets.match.conflicts import profiles
 from concat_assets.match.model import bits_of
 from concat_assets.match.records import KEY, Prepared
-from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER, incidental_weight
+from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER, incidental_weight, repeated_heading
 from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
@@ -20,6 +20,7 @@ JOINED_OTHERWISE = "other links or decisions joined them"
 TOO_WEAK = "the evidence is too weak for merging"
 _UNLIKE = "they share an identifier, but their names are unlike, so a library may have mistyped it"
 _HELD_APART = "several libraries each keep a record for both"
+_REPEATED = "one library has both under the same one-word name, without dates"
 _PAIR = ["record_l", "record_r"]
 _REVIEWS_PER_CLUSTER = 5
 _FIT = pl.col("weight") - incidental_weight()
@@ -61,6 +62,10 @@ def verdicts_of(decisions: Sequence[Decision], members: pl.DataFrame) -> Verdict
 
 def telling(settings: Matching) -> pl.Expr:
     """The scored pairs that can make a link, a rival or a question. The weights include the prior."""
+    return _weighty(settings) | repeated_heading()
+
+
+def _weighty(settings: Matching) -> pl.Expr:
     merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)
     return (pl.col("weight") >= review) | _FIT.ge(merge - MARGIN) | SHARE_AN_IDENTIFIER
 
@@ -87,7 +92,7 @@ def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settin
         unlike=pl.col("name_weight") < ALIKE_NAMES,
         vague=pl.col("record_l").is_in(vague) | pl.col("record_r").is_in(vague),
     )
-    links = pairs.filter(~pl.col("vague"), ~pl.col("unlike"))
+    links = pairs.filter(_weighty(settings), ~pl.col("vague"), ~pl.col("unlike"))
     clustering = Clustering(
         profiles(prepared, _involved(pairs, verdicts), _best_forms(pairs)),
         map(Link._make, links.filter(pl.col("weight") >= merge).select(*_PAIR, "weight").iter_rows()),
@@ -137,7 +142,8 @@ def _outcomes(pairs: pl.DataFrame, clustering: Clustering, merge: float, review:
     weight, obstacle = pl.col("weight"), pl.col("obstacle")
     # A conflict may be a cataloguer's slip, so a pair that is likely in spite of it is shown.
     needed = pl.when(obstacle.is_null()).then(review).otherwise(max(review, 0))
-    doubtful = obstacle.ne_missing(DECIDED_APART) & ((weight >= needed) | SHARE_AN_IDENTIFIER)
+    repeated = repeated_heading() & obstacle.is_null()
+    doubtful = obstacle.ne_missing(DECIDED_APART) & ((weight >= needed) | SHARE_AN_IDENTIFIER | repeated)
     return pairs.join(apart, on=clusters, how="left").with_columns(
         outcome=_first_of((together, "same"), (doubtful, "review"), (pl.lit(True), "different")),
         reason=_first_of(
@@ -147,6 +153,7 @@ def _outcomes(pairs: pl.DataFrame, clustering: Clustering, merge: float, review:
             (pl.col("unlike"), _UNLIKE),
             (obstacle.is_not_null(), obstacle),
             (pl.col("vague"), UNDIFFERENTIATED),
+            (repeated & (weight < review), _REPEATED),
             (weight < merge, TOO_WEAK),
             (weight - pl.col("penalty") < merge, _HELD_APART),
             (pl.lit(True), AMBIGUOUS),

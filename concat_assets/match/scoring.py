@@ -7,19 +7,41 @@ import polars as pl
 from concat_assets.match.engine import Engine
 from concat_assets.match.model import PRIOR, Comparison, Weights
 from concat_assets.match.name_comparisons import (
+    ARRANGEMENT,
+    FORENAME,
     LATER_NAMES,
     NAME_COMPARISONS,
     NEAR_SURNAMES,
     SURNAME,
     VARIANTS,
 )
-from concat_assets.match.record_comparisons import DATES, LIBRARY, RECORD_COMPARISONS, WORKS
+from concat_assets.match.record_comparisons import (
+    BIRTH,
+    DATES,
+    DEATH,
+    LIBRARY,
+    NAMESAKES,
+    RECORD_COMPARISONS,
+    WORKS,
+)
 from concat_assets.match.records import Prepared
 
 COMPARISONS = (*NAME_COMPARISONS, *RECORD_COMPARISONS)
 ALIKE_NAMES = 2.0
 """The bits that two names must earn before anything else is weighed, so no identifier joins unlike names."""
 SHARE_AN_IDENTIFIER = (pl.col("identifiers_level") == 0).fill_null(False)
+
+
+def repeated_heading() -> pl.Expr:
+    """For scored pairs: one library has a one-word name twice, and only notes or books set the two apart."""
+
+    def level(each: Comparison) -> pl.Expr:
+        return pl.col(f"{each.column}_level")
+
+    spoke = (level(each).is_not_null() for each in (LIBRARY, NAMESAKES))
+    silent = (level(each).is_null() for each in (BIRTH, DEATH, DATES, ARRANGEMENT, VARIANTS))
+    same = (level(SURNAME) == 0, level(FORENAME) == 0)
+    return pl.all_horizontal(*spoke, *silent, *same).fill_null(False)
 
 
 def incidental_weight() -> pl.Expr:

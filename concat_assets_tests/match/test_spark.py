@@ -9,10 +9,12 @@ from concat_assets_tests.builders import program, shared
 from concat_assets_tests.match.files import clustered, prepare_libraries
 
 
-def test_spark_gives_the_same_clusters_and_review_as_duckdb(tmp_path):
+def test_spark_gives_the_same_clusters_and_review_as_duckdb(tmp_path, monkeypatch):
     if not os.environ.get("CI"):
         pytest.importorskip("pyspark", reason="the spark extra is not installed")
     program("java")
+    # In so short a run, Java's second compiler costs more than it saves.
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
     project = open_project(shared("corpora/swiss/concat.toml"), tmp_path)
     prepare_libraries(project)
     results = []

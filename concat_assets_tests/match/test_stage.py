@@ -195,3 +195,11 @@ def test_a_name_that_a_library_keeps_apart_needs_shared_works_or_dates(tmp_path)
     ids = clustered(prepared_project(tmp_path, records))
     assert ids["e:sailor"] != ids["e:chemist"] == ids["k:chemist"]
     assert ids["e:dated"] == ids["e:again"]
+
+
+def test_a_one_word_name_that_one_library_repeats_without_dates_goes_to_review(tmp_path):
+    records = {f"e:filler{n}": f"$aFiller$bA.$f{1500 + 11 * n}- | 340 ## $aWriter" for n in range(40)}
+    records |= {"e:one": "200 #0 $aPlato | 810 ## $aSophist", "e:two": "200 #0 $aPlato | 810 ## $aTimaeus"}
+    project = prepared_project(tmp_path, records)
+    clustered(project)
+    assert compared(project, "e:one", "e:two").outcome == "review"
