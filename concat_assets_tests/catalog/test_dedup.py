@@ -1,14 +1,18 @@
 import polars as pl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from concat_assets.catalog.dedup.books import comparable_books, with_word_lists
 from concat_assets.catalog.dedup.candidates import WINDOW, candidate_pairs
 from concat_assets.catalog.dedup.comparisons import COMPARISONS, DOUBTS
+from concat_assets.catalog.dedup.groups import groups_of
 from concat_assets.catalog.dedup.scoring import objection, score_pairs, shipped_weights
 from concat_assets.catalog.dedup.stage import EXACT, cluster_bibs
 from concat_assets.catalog.dedup.works import works_of
 from concat_assets.catalog.explain import explain_book, explain_pair
 from concat_assets.errors import UsageError
+from concat_assets.match.clustering import Clustering, Link
 from concat_assets_tests.catalog.catalogues import book, cleaned_project, rows
 
 USUAL = {
@@ -241,3 +245,12 @@ def test_the_threshold_can_be_moved(tmp_path):
 
 def test_an_empty_catalogue(tmp_path):
     assert groups(clustered(tmp_path, one=[book("001 untitled", "210 ## $d1982")])) == []
+
+
+@given(st.lists(st.tuples(st.integers(0, 12), st.integers(13, 20)), unique=True))
+def test_groups_with_no_conflict_are_those_that_careful_growing_gives(pairs):
+    groups = groups_of(pl.DataFrame(pairs, dict.fromkeys("ab", pl.Int64), orient="row"))
+    careful = Clustering({}, [Link(*pair, 1000 - place) for place, pair in enumerate(pairs)])
+    assert groups.joining.rows() == [link[:2] for link in careful.grow(0)]
+    lowest = {careful.cluster_of(book): book for book in reversed(range(21))}
+    assert all(groups.firsts.get(book, book) == lowest[careful.cluster_of(book)] for book in range(21))

@@ -9,7 +9,6 @@ WINDOW = 12
 
 _YEAR, _PAGES = pl.col("year").cast(pl.String), pl.col("pages").cast(pl.String)
 _TITLE_START = pl.col("letters").str.head(16)
-_SHELF_ORDER = ["year", "pages", "letters", "volume", "author", "unique_id"]
 _TITLE_ORDER = ["letters", "volume", "author", "pages", "year", "unique_id"]
 
 
@@ -45,34 +44,38 @@ def candidate_pairs(books: pl.DataFrame) -> pl.DataFrame:
         "part_stems",
         publisher=pl.col("publisher_words").list.first(),
         row=pl.int_range(pl.len()),
-        # Two orders, so that neither a mistyped title nor a missing year hides a book in a large block.
-        by_shelf=pl.arg_sort_by(_SHELF_ORDER).arg_sort(),
         by_title=pl.arg_sort_by(_TITLE_ORDER).arg_sort(),
     )
+    # Two orders, so that neither a mistyped title nor a missing year hides a book in a large block.
+    books = books.with_columns(by_shelf=pl.arg_sort_by("year", "pages", "by_title").arg_sort())
     books = books.join(_rarest_words(books), on="unique_id", how="left", maintain_order="left")
-    found = []
+    facts, found = _facts(books), []
     for key in _KEYS:
         keyed = books.lazy().explode(key.each) if key.each else books.lazy()
         value = pl.concat_str(*key.parts, *([key.each] if key.each else []), separator="|")
         rows = keyed.filter(value.is_not_null()).select(unique_id="row", key=value.hash(), order=key.order)
-        found.append(_plausible(neighbours(rows.collect(), WINDOW), books, key.likeness))
+        found.append(_plausible(neighbours(rows.collect(), WINDOW), facts, key.likeness))
     pairs = pl.concat(found).unique()
     return pl.DataFrame({side: books["unique_id"].gather(pairs[side]) for side in "ab"})
 
 
-def _plausible(pairs: pl.DataFrame, books: pl.DataFrame, title_likeness: int) -> pl.DataFrame:
+def _facts(books: pl.DataFrame) -> pl.DataFrame:
+    """As numbers, since they are fetched for every pair."""
+    letters, author = pl.col("letters"), pl.col("author")
+    return books.select(
+        "year",
+        "pages",
+        author=pl.when(author.is_not_null()).then(author.hash()),
+        start=letters.str.head(6).hash(),
+        long_start=pl.when(letters.str.len_bytes() >= 20).then(letters.str.head(20).hash()),
+    )
+
+
+def _plausible(pairs: pl.DataFrame, facts: pl.DataFrame, title_likeness: int) -> pl.DataFrame:
     """A test far cheaper than scoring: of title, author, year and pages, at most one differs.
 
     A long title counts twice.
     """
-    letters = pl.col("letters")
-    facts = books.select(
-        "year",
-        "pages",
-        "author",
-        start=letters.str.head(6).hash(),
-        long_start=pl.when(letters.str.len_bytes() >= 20).then(letters.str.head(20).hash()),
-    )
     a, b = facts[pairs["a"]], facts[pairs["b"]]
     agreeing = (
         (a["start"] == b["start"]).cast(pl.Int8).clip(title_likeness)
@@ -102,13 +105,15 @@ def neighbours(keyed: pl.DataFrame, window: int) -> pl.DataFrame:
 
 
 def _rarest_words(books: pl.DataFrame) -> pl.DataFrame:
-    """Each title's two rarest words. One that no other title has, as a mistyped one, would find nothing."""
-    return (
-        books.select("unique_id", word=pl.concat_list("whole_stems", "part_stems").list.unique())
-        .explode("word")
-        .drop_nulls()
-        .with_columns(titles=pl.len().over("word"))
-        .filter(pl.col("titles") > 1)
-        .group_by("unique_id")
-        .agg(rarest_words=pl.col("word").bottom_k_by(["titles", "word"], 2))
+    """Each title's two rarest words, as numbers. One that no other title has would find nothing."""
+    words = books.select("unique_id", word=pl.col("whole_stems").list.set_union("part_stems")).explode("word")
+    ranks = (
+        words.drop_nulls()
+        .group_by("word")
+        .len()
+        .filter(pl.col("len") > 1)
+        .sort("len", "word")
+        .with_row_index()
     )
+    ranked = words.join(ranks, on="word").group_by("unique_id").agg(rarest_words="index")
+    return ranked.with_columns(pl.col("rarest_words").list.sort().list.head(2))

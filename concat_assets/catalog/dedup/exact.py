@@ -15,6 +15,6 @@ def twins(books: pl.DataFrame, kept_out: Collection[int]) -> pl.Series:
         & (pl.col("pages").is_not_null() | (pl.col("isbns").list.len() > 0))
         & ~pl.col("unique_id").is_in(list(kept_out))
     )
-    key = pl.struct(pl.exclude(_NOT_COMPARED)).struct.json_encode()
+    key = pl.struct(pl.exclude(_NOT_COMPARED))
     own = pl.col("unique_id")
     return books.select(twin=pl.when(full).then(own.min().over(key, full)).otherwise(own))["twin"]

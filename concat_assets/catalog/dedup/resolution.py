@@ -7,6 +7,7 @@ import polars as pl
 
 from concat_assets.catalog.dedup.candidates import candidate_pairs, neighbours
 from concat_assets.catalog.dedup.comparisons import CONFLICT
+from concat_assets.catalog.dedup.groups import groups_of
 from concat_assets.catalog.dedup.scoring import PAIR, objection, score_pairs
 from concat_assets.match.clustering import DECIDED_APART, Clustering, Link
 from concat_assets.match.model import Weights
@@ -61,12 +62,30 @@ def _apart(threshold: float) -> pl.Expr:
 def _cluster(
     scored: pl.DataFrame, verdicts: Verdicts, threshold: float
 ) -> tuple[dict[int, int], pl.DataFrame]:
-    links = scored.filter(objection().is_null(), pl.col("weight") >= threshold)
-    clustering = Clustering({}, map(Link._make, links.select(*PAIR, "weight").iter_rows()))
+    """Few groups of linked books hold a conflict or a decision, and only those need growing with care."""
+    links = scored.filter(objection().is_null(), pl.col("weight") >= threshold).select(*PAIR, "weight")
+    links = links.sort(-pl.col("weight"), *PAIR)
+    groups = groups_of(pl.concat([links.select(PAIR), _frame(list(verdicts.same))]))
+    group_a, group_b = (pl.col(side).replace(groups.firsts) for side in PAIR)
+    apart = (
+        scored.select(*PAIR, apart=_apart(threshold)).filter("apart").filter(group_a == group_b).select(PAIR)
+    )
+    troubled = pl.concat([apart, _frame([*verdicts.same, *verdicts.different])]).select(group_a)["a"]
+    contested = group_a.is_in(troubled.implode())
+    clusters, followed = _grown(links.filter(contested), apart, verdicts, threshold)
+    plain = set(groups.firsts.values()).difference(troubled)
+    return (
+        {book: first for book, first in groups.firsts.items() if first in plain} | clusters,
+        pl.concat([groups.joining.filter(~contested), followed]),
+    )
+
+
+def _grown(
+    links: pl.DataFrame, apart: pl.DataFrame, verdicts: Verdicts, threshold: float
+) -> tuple[dict[int, int], pl.DataFrame]:
+    clustering = Clustering({}, map(Link._make, links.iter_rows()))
     for pair in verdicts.same:
         clustering.join(*pair)
-    linked = pl.concat([links["a"], links["b"], *_frame(list(verdicts.same))]).implode()
-    apart = scored.filter(_apart(threshold), pl.col("a").is_in(linked), pl.col("b").is_in(linked))
     for pair in (*_not_overruled(apart, links, clustering.moved()), *verdicts.different):
         clustering.keep_apart(*pair)
     followed = _frame([(link.left, link.right) for link in clustering.grow(threshold)])
@@ -81,7 +100,8 @@ def _not_overruled(
     overruled = apart.filter(a == b).select(a)["a"].implode()
     both_ways = pl.concat([links.select(book=a, group=b), links.select(book=b, group=a)])
     near = dict(both_ways.filter(pl.col("group").is_in(overruled)).sort("group").rows())
-    near = {book: group for book, group in near.items() if book not in decided.values()}
+    roots = set(decided.values())
+    near = {book: group for book, group in near.items() if book not in roots}
     return apart.filter(a.replace(near) != b.replace(near)).select(PAIR).rows()
 
 

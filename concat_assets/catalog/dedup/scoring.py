@@ -26,10 +26,9 @@ def score_pairs(books: pl.DataFrame, pairs: pl.DataFrame, weights: Weights) -> p
 
     A `conflict` makes two books of them. A `doubt`, or being `thin`, leaves the matter to a cataloguer.
     """
-    involved = books.filter(pl.col("unique_id").is_in(pl.concat([pairs["a"], pairs["b"]]).implode()))
     with open_engine() as engine:
         scored = engine.score(
-            COMPARISONS, weights, involved.select("unique_id", pl.exclude("unique_id")), pairs.select(PAIR)
+            COMPARISONS, weights, books.select("unique_id", pl.exclude("unique_id")), pairs.select(PAIR)
         )
     return scored.rename({"id_l": "a", "id_r": "b"}).with_columns(
         weight=(pl.col("weight") + weights[PRIOR][PRIOR]).round(4),

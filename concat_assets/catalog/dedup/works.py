@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from concat_assets.match.clustering import Clustering
+from concat_assets.catalog.dedup.groups import groups_of
 
 _TELLING_TITLE = 4
 """Words. A shorter title with no name to it, such as Праці or Poems, is one work only at one publisher."""
@@ -41,7 +41,4 @@ def works_of(books: pl.DataFrame) -> pl.Series:
         .filter(pl.col("cluster") != pl.col("first"))
         .unique()
     )
-    works = Clustering({}, [])
-    for pair in edges.iter_rows():
-        works.join(*pair)
-    return books["cluster"].replace(works.moved())
+    return books["cluster"].replace(groups_of(edges).firsts)
