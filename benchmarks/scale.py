@@ -15,6 +15,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 import psutil
@@ -24,7 +25,15 @@ from benchmarks.generated.books import books
 from benchmarks.generated.changes import with_changes
 from benchmarks.generated.libraries import LIBRARIES, authorities, write_libraries
 
-Samples = list[tuple[float, int]]
+
+class Sample(NamedTuple):
+    moment: float
+    memory: int
+    cpu: float
+    """Seconds used so far."""
+
+
+Samples = list[Sample]
 
 
 def pymarc_copy(folder: Path) -> float:
@@ -46,7 +55,7 @@ def pymarc_copy(folder: Path) -> float:
 
 
 def run_concat(config: Path) -> Samples:
-    """The time and the memory in use, five times a second."""
+    """Five times a second."""
     process = psutil.Popen(
         [sys.executable, "-m", "concat_assets", "run", "--config", config],
         stdout=subprocess.DEVNULL,
@@ -56,7 +65,8 @@ def run_concat(config: Path) -> Samples:
     while process.poll() is None:
         try:
             family = [process, *process.children(recursive=True)]
-            samples.append((time.time(), sum(member.memory_info().rss for member in family)))
+            memory = sum(member.memory_info().rss for member in family)
+            samples.append(Sample(time.time(), memory, sum(sum(member.cpu_times()[:4]) for member in family)))
         except psutil.NoSuchProcess:
             continue
         time.sleep(0.2)
@@ -64,7 +74,7 @@ def run_concat(config: Path) -> Samples:
         if process.returncode:
             log.seek(0)
             sys.exit(log.read())
-    return [*samples, (time.time(), 0)]
+    return [*samples, Sample(time.time(), 0, samples[-1].cpu)]
 
 
 def print_stages(data: Path, samples: Samples) -> None:
@@ -74,10 +84,11 @@ def print_stages(data: Path, samples: Samples) -> None:
             """SELECT 'start and harvest', epoch(max(finished_at)) FROM harvests
                UNION ALL SELECT asset, epoch(max(finished_at)) FROM stage_runs GROUP BY asset ORDER BY 2"""
         ).fetchall()
-    start = samples[0][0]
+    start = samples[0].moment
     for stage, end in ends:
-        peak = max((memory for moment, memory in samples if start - 0.3 <= moment <= end), default=0)
-        print(f"  {stage:22}{end - start:8.1f} s{peak / 2**30:7.2f} GB")
+        during = [sample for sample in samples if start - 0.3 <= sample.moment <= end] or samples[:1]
+        peak, cpu = max(sample.memory for sample in during), during[-1].cpu - during[0].cpu
+        print(f"  {stage:22}{end - start:8.1f} s{cpu:8.1f} s of CPU{peak / 2**30:7.2f} GB")
         start = end
 
 
@@ -93,8 +104,8 @@ def print_accuracy(crosswalk: Path, identities: dict[str, int]) -> None:
 
 def measure(label: str, config: Path) -> float:
     samples = run_concat(config)
-    seconds = samples[-1][0] - samples[0][0]
-    print(f"{label}: {seconds:.1f} s, {max(memory for _, memory in samples) / 2**30:.2f} GB at most")
+    seconds = samples[-1].moment - samples[0].moment
+    print(f"{label}: {seconds:.1f} s, {max(sample.memory for sample in samples) / 2**30:.2f} GB at most")
     print_stages(config.parent / "data", samples)
     return seconds
 

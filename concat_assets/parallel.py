@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -25,7 +25,7 @@ _MOST_WORKERS = 8
 
 def map_batches(work: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iterator[Result]:
     """In the order of the batches, with only a few in memory at a time. `work` must be picklable."""
-    _collect_garbage_seldom()
+    work = partial(_without_collector, work)
     batches = iter(batches)
     first = list(islice(batches, _FEWEST_BATCHES))
     if len(first) < _FEWEST_BATCHES or _workers() == 1:
@@ -55,13 +55,18 @@ def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(_workers(), multiprocessing.get_context("spawn"), _start_worker)
 
 
-def _collect_garbage_seldom() -> None:
-    # Records are millions of small tuples with no cycles, which the collector would scan again and again.
-    gc.set_threshold(200_000, 50, 100)
+def _without_collector(work: Callable[[Batch], Result], batch: Batch) -> Result:
+    """A batch is many small tuples with no cycles, which the collector would scan again and again."""
+    gc.disable()
+    try:
+        return work(batch)
+    finally:
+        gc.enable()
 
 
 def _start_worker() -> None:
-    _collect_garbage_seldom()
+    # The caches of names would otherwise be scanned after every batch.
+    gc.set_threshold(200_000, 50, 100)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
