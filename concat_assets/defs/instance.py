@@ -10,6 +10,8 @@ from concat_assets.project import Project
 from concat_assets.store.files import write_whole
 from concat_assets.store.lock import held
 
+_DATABASE_FOLDERS = ("history", "schedules")
+
 
 def dagster_home(project: Project) -> Path:
     """Its dagster.yaml is written once, and is then the operator's to change."""
@@ -26,12 +28,11 @@ def open_instance(project: Project) -> dg.DagsterInstance:
     with held(project.store.locks / "run history.lock"):
         home = dagster_home(project)
         unfinished = home / "unfinished"
-        databases = [folder for folder in (home / "history", home / "schedules") if folder.exists()]
-        if unfinished.exists():
-            for folder in databases:
-                shutil.rmtree(folder)
-        elif not databases:
-            unfinished.touch()
+        for name in _DATABASE_FOLDERS:
+            if (unfinished / name).exists() and (home / name).exists():
+                shutil.rmtree(home / name)
+            if not (home / name).exists():
+                (unfinished / name).mkdir(parents=True, exist_ok=True)
         instance = dg.DagsterInstance.from_config(str(home))
-        unfinished.unlink(missing_ok=True)
+        shutil.rmtree(unfinished, ignore_errors=True)
         return instance

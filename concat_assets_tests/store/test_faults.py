@@ -15,6 +15,7 @@ from concat_assets.match.stage import cluster_authorities
 from concat_assets.project import open_project
 from concat_assets.publish.builds import begin_build
 from concat_assets.publish.stage import publish
+from concat_assets.sample import write_sample
 from concat_assets.store.backup import back_up
 from concat_assets_tests.builders import ROOT, exported, options
 
@@ -77,8 +78,8 @@ def test_a_database_whose_making_broke_off_is_made_again(store, size):
     assert count() == 0
 
 
-def test_a_run_history_whose_making_broke_off_is_made_again(demo, tmp_path):
-    project = open_project(demo.project.config_path, tmp_path)
+def test_a_run_history_whose_making_broke_off_is_made_again(tmp_path):
+    project = open_project(write_sample(tmp_path))
     assert fails_for_lack_of_room(10, lambda: open_instance(project))
     assert fails_for_lack_of_room(50_000, lambda: open_instance(project))
     (dagster_home(project) / "history" / "runs.db").write_bytes(b"SQLite format 3\0" + bytes(100))
