@@ -7,6 +7,7 @@ from typing import NamedTuple
 import dagster as dg
 
 from concat_assets.defs.dead_runs import fail_dead_runs, process_tag
+from concat_assets.defs.event_log import unhurried_event_log
 from concat_assets.defs.instance import open_instance
 from concat_assets.defs.partitions import all_libraries_tags, sync_partitions
 from concat_assets.errors import full_disk_message
@@ -49,7 +50,7 @@ class Runner(NamedTuple):
 
 @contextmanager
 def open_runner(project: Project, definitions: dg.Definitions) -> Iterator[Runner]:
-    with open_instance(project) as instance:
+    with open_instance(project) as instance, unhurried_event_log():
         fail_dead_runs(instance)
         yield Runner(project, definitions, instance, sync_partitions(instance, project))
 
