@@ -13,6 +13,8 @@ from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decision
 
 _BATCH_CLUSTERS = 2_000
+MEMBERS = "SELECT m.*, leader, fields FROM members m JOIN current_records USING (library, record_id)"
+"""The members with their records, which are too bulky to copy for every cluster."""
 
 
 class Identifier(NamedTuple):
@@ -45,14 +47,14 @@ class Member(NamedTuple):
 
 
 def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> None:
-    """Fills the temporary table `members`, whose `state` changes when anything in the row does."""
+    """Fills the temporary table `members`, whose `state` changes when anything about a member does."""
     libraries = settings.libraries
     db.execute(
         """CREATE OR REPLACE TEMP TABLE members AS
-           SELECT *, hash(digest, leader, fields, language, malformed, swapped, defective, priority, books,
+           SELECT *, hash(digest, corrected, language, malformed, swapped, defective, priority, books,
                           pinned, identifiers, outside_sources, outside, library, record_id) AS state
            FROM (
-             SELECT union_id, library, record_id, r.digest, leader, r.fields,
+             SELECT union_id, library, record_id, r.digest, corrected,
                     coalesce(heading_language, language, 'und') AS language,
                     coalesce(malformed, false) AS malformed, coalesce(names_swapped, false) AS swapped,
                     d.defective IS NOT NULL AS defective, priority, coalesce(books, 0) AS books,
@@ -60,6 +62,8 @@ def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> No
                     coalesce(outside_sources, []) AS outside_sources, coalesce(outside, []) AS outside
              FROM clusters JOIN current_records r USING (library, record_id)
              JOIN priorities USING (library)
+             LEFT JOIN (SELECT library, record_id, hash(leader, fields) AS corrected FROM corrected_records)
+                 USING (library, record_id)
              LEFT JOIN (SELECT library, record_id, books, heading_language FROM authority_usage)
                  USING (library, record_id)
              LEFT JOIN (SELECT DISTINCT library, record_id, true AS defective FROM defects
@@ -71,8 +75,7 @@ def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> No
              LEFT JOIN (SELECT library, record_id, list(source ORDER BY source) AS outside_sources,
                                list(fields ORDER BY source) AS outside
                         FROM outside_fields WHERE len(fields) > 0 GROUP BY ALL) USING (library, record_id)
-             LEFT JOIN pins ON pins.name = library || ':' || record_id)
-           ORDER BY union_id""",
+             LEFT JOIN pins ON pins.name = library || ':' || record_id)""",
         priorities=pl.DataFrame(
             {"library": list(libraries), "priority": [library.priority for library in libraries.values()]}
         ),
@@ -84,16 +87,13 @@ def gather_members(db: Database, settings: Settings, pins: list[Decision]) -> No
     )
 
 
-def member_batches(db: Database, union_ids: pl.Series) -> Iterator[pl.DataFrame]:
-    """The members of these clusters, with no cluster divided between two batches."""
-    for wanted in union_ids.sort().to_frame("union_id").iter_slices(_BATCH_CLUSTERS):
-        yield db.query(
-            # The table is sorted by union id, so the bounds spare reading the rest of it.
-            """FROM members SEMI JOIN wanted USING (union_id) WHERE union_id BETWEEN ? AND ?
-               ORDER BY union_id, library, record_id""",
-            [wanted.item(0, 0), wanted.item(-1, 0)],
-            wanted=wanted,
-        )
+def clusters_of(db: Database, union_ids: pl.Series) -> Iterator[tuple[str, list[Member]]]:
+    rows = db.query(
+        f"FROM ({MEMBERS}) SEMI JOIN wanted USING (union_id) ORDER BY union_id, library, record_id",
+        wanted=union_ids.to_frame("union_id"),
+    )
+    for _, batch in rows.group_by(pl.col("union_id").rle_id().alias("batch") // _BATCH_CLUSTERS):
+        yield from clusters_in(batch)
 
 
 def clusters_in(batch: pl.DataFrame) -> Iterator[tuple[str, list[Member]]]:

@@ -10,7 +10,7 @@ from concat_assets.marc.links import link_key
 from concat_assets.marc.record import Field
 from concat_assets.merge.fields import Sourced
 from concat_assets.merge.headings import LOCAL_SUBFIELDS, choose_headings
-from concat_assets.merge.members import Member, clusters_in, member_batches
+from concat_assets.merge.members import Member, clusters_of
 from concat_assets.store.database import Database
 
 # $5/0 of a reference, and of the one that answers it: earlier and later name, pseudonym and real name.
@@ -43,6 +43,8 @@ class Reference(NamedTuple):
 def find_references(db: Database, languages: Sequence[str]) -> dict[str, list[Reference]]:
     """By the union id whose record is to carry them. Needs the table `members`."""
     links = _links(db)
+    if links.is_empty():
+        return {}
     involved = pl.concat([links["union_id"], links["target"]]).unique()
     headings = {
         union_id: {
@@ -50,8 +52,7 @@ def find_references(db: Database, languages: Sequence[str]) -> dict[str, list[Re
             for language, choice in choose_headings(members, languages).items()
             if choice.has_record
         }
-        for batch in member_batches(db, involved)
-        for union_id, members in clusters_in(batch)
+        for union_id, members in clusters_of(db, involved)
     }
     made = set(links.select("union_id", "target").iter_rows())
     references = defaultdict(list)
@@ -91,7 +92,9 @@ def _links(db: Database) -> pl.DataFrame:
                   coalesce(list_filter(f.subfields, lambda s: s.code = '5')[1].text[1], '') AS relationship
            FROM (SELECT union_id, library, record_id, unnest(fields) AS f,
                         generate_subscripts(fields, 1) AS place
-                 FROM members WHERE len(list_filter(fields, lambda f: f.tag LIKE '5%')) > 0)
+                 FROM members JOIN (SELECT library, record_id, fields FROM current_records
+                                    WHERE len(list_filter(fields, lambda f: f.tag LIKE '5%')) > 0)
+                     USING (library, record_id))
            WHERE f.tag LIKE '5%'"""
     )
     records = db.query("SELECT library, record_id, union_id AS target FROM members")

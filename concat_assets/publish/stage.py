@@ -1,6 +1,7 @@
 """Publishing: a new build folder is filled aside, and one link is then turned to it."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import polars as pl
@@ -22,8 +23,10 @@ def publish(project: Project) -> Counts:
     try:
         snapshot = build / store.snapshot_path.name
         store.copy_database(snapshot)
-        with store.snapshot(snapshot) as db:
+        with store.snapshot(snapshot) as db, ThreadPoolExecutor(1) as meanwhile:
+            flushing = meanwhile.submit(flush, snapshot)
             write_exports(project, db, build / "export")
+            flushing.result()
         for path in (*build.rglob("*"), build, build.parent):
             flush(path)
     except BaseException:

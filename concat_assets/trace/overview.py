@@ -24,12 +24,14 @@ def weakest_clusters(db: Database, pages: str) -> str:
 
 def _table(db: Database, ranking: str, title: str, pages: str) -> str:
     lines = [f"| Cluster | Heading | {title} |", "|---|---|---|"]
-    for union_id, figure in db.query(f"{ranking}, union_id LIMIT {_SHOWN}").iter_rows():
-        heading = db.value(
-            """SELECT heading FROM clusters JOIN cleaned_records USING (library, record_id)
-               WHERE union_id = ? ORDER BY malformed, length(heading) DESC""",
-            [union_id],
-        )
+    shown = db.query(f"{ranking}, union_id LIMIT {_SHOWN}")
+    headings = db.query(
+        """SELECT union_id, first(heading ORDER BY malformed, length(heading) DESC)
+           FROM shown JOIN clusters USING (union_id) JOIN cleaned_records USING (library, record_id)
+           GROUP BY union_id""",
+        shown=shown,
+    )
+    for union_id, figure, heading in shown.join(headings, "union_id", maintain_order="left").iter_rows():
         link = f"[{union_id}]({pages.rstrip('/')}/authorities/{union_id}/lineage)"
         lines.append(f"| {link} | {_as_text(heading or '')} | {figure} |")
     return "\n".join(lines)
