@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import polars as pl
 
+from concat_assets.gpu import collect
+
 WINDOW = 12
 """Under a key that many books share, each meets only this many of those that sort after it."""
 
@@ -54,8 +56,8 @@ def candidate_pairs(books: pl.DataFrame) -> pl.DataFrame:
         keyed = books.lazy().explode(key.each) if key.each else books.lazy()
         value = pl.concat_str(*key.parts, *([key.each] if key.each else []), separator="|")
         rows = keyed.filter(value.is_not_null()).select(unique_id="row", key=value.hash(), order=key.order)
-        found.append(_plausible(neighbours(rows.collect(), WINDOW), facts, key.likeness))
-    pairs = pl.concat(found).unique()
+        found.append(_plausible(neighbours(collect(rows), WINDOW), facts, key.likeness))
+    pairs = collect(pl.concat(found).lazy().unique())
     return pl.DataFrame({side: books["unique_id"].gather(pairs[side]) for side in "ab"})
 
 
@@ -89,7 +91,7 @@ def _plausible(pairs: pl.DataFrame, facts: pl.DataFrame, title_likeness: int) ->
 
 def neighbours(keyed: pl.DataFrame, window: int) -> pl.DataFrame:
     """From unique_id, key and order: each row paired with the next `window` rows that have its key."""
-    rows = keyed.filter(pl.col("key").is_duplicated()).sort("key", "order")
+    rows = collect(keyed.lazy().filter(pl.len().over("key") > 1).sort("key", "order"))
     this, found = pl.col("unique_id"), []
     for step in range(1, window + 1):
         other = this.shift(-step)
