@@ -65,7 +65,9 @@ class Profile(NamedTuple):
     libraries: frozenset[str] = frozenset()
 
     def joined(self, other: "Profile") -> "Profile":
-        return Profile._make([a if a is b else a | b for a, b in zip(self, other, strict=True)])
+        return Profile._make(
+            [a if b <= a else b if a <= b else a | b for a, b in zip(self, other, strict=True)]
+        )
 
 
 NOTHING_KNOWN = Profile()

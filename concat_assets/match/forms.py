@@ -39,10 +39,10 @@ _MASCULINE = r"([oe]uV|inN|[sc]SkK)i?$"
 _FEMININE = r"([oe]uV|inN|[sc]SkK)a$"
 
 
-def name_forms(headings: pl.DataFrame, known: KnownForms | None = None) -> pl.DataFrame:
+def name_forms(headings: pl.DataFrame, digests: pl.DataFrame, known: KnownForms | None) -> pl.DataFrame:
     """From the headings of numbered records, in their order. Only forms that are not `known` are made."""
     batches = headings.with_columns(batch=pl.col("record") // _RECORDS_AT_ONCE).partition_by("batch")
-    forms = pl.concat(_completed(batch, known) for batch in batches or [headings])
+    forms = pl.concat(_completed(batch, digests, known) for batch in batches or [headings])
     return forms.select(
         pl.int_range(pl.len(), dtype=pl.Int32).alias("form"),
         pl.struct("record", "name").rle_id().cast(pl.Int32).alias("name"),
@@ -58,8 +58,8 @@ def heading_digests(headings: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _completed(headings: pl.DataFrame, known: KnownForms | None) -> pl.DataFrame:
-    kept = known(heading_digests(headings)) if known else pl.DataFrame()
+def _completed(headings: pl.DataFrame, digests: pl.DataFrame, known: KnownForms | None) -> pl.DataFrame:
+    kept = known(digests.join(headings, on="record", how="semi")) if known else pl.DataFrame()
     if kept.is_empty():
         return _made(headings)
     made = _made(headings.filter(~pl.col("record").is_in(kept["record"].implode())))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from concat_assets.match.candidates import candidate_pairs
+from concat_assets.match.candidates import sought_pairs
 from concat_assets.match.conflicts import conflict, profiles
 from concat_assets.match.engine import open_engine
 from concat_assets.match.model import load_weights, prior_weight
@@ -33,7 +33,7 @@ def match_headings(db: Database, store: Store, headings: Sequence[Heading], brea
     )
     weights = load_weights(store)
     with open_engine() as engine:
-        named = score_names(engine, both.forms, candidate_pairs(engine, both, breadth), weights)
+        named = score_names(engine, both.forms, sought_pairs(engine, both, breadth), weights)
         scored = score_records(engine, both, named.filter(pl.col("name_weight") >= ALIKE_NAMES), weights)
     prior = prior_weight(weights, stored_persons(db))
     found = scored.select(

@@ -90,9 +90,10 @@ def prepare(sources: Sources, known: KnownForms | None = None) -> Prepared:
     records = sources.records.sort(KEY).with_row_index("record").with_columns(pl.col("record").cast(pl.Int32))
     numbers = records.select("record", *KEY)
     headings = sources.headings.join(numbers, on=KEY, maintain_order="left")
-    forms = with_shares(name_forms(headings, known))
+    digests = heading_digests(headings)
+    forms = with_shares(name_forms(headings, digests, known))
     for facts in (
-        heading_digests(headings),
+        digests,
         _heading_facts(headings),
         _gender_by_name(forms),
         _identifiers(sources.identifiers.join(numbers, on=KEY)),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from concat_assets.gpu import collect
 from concat_assets.match.engine import Engine
 from concat_assets.match.model import PRIOR, Comparison, Weights
 from concat_assets.match.name_comparisons import (
@@ -57,20 +58,19 @@ def score_names(engine: Engine, forms: pl.DataFrame, pairs: pl.DataFrame, weight
     scored = engine.score(NAME_COMPARISONS, weights, forms, pairs).rename(
         {"id_l": "form_l", "id_r": "form_r", "weight": "name_weight"}
     )
+    pairs_of_forms = scored.lazy()
     for side in "lr":
-        scored = scored.join(
-            forms.select(pl.col("form", "record").name.suffix(f"_{side}")), on=f"form_{side}"
-        )
-    return scored.sort("name_weight", "form_l", "form_r", descending=[True, False, False]).unique(
-        ["record_l", "record_r"], keep="first"
-    )
+        records = forms.lazy().select(pl.col("form", "record").name.suffix(f"_{side}"))
+        pairs_of_forms = pairs_of_forms.join(records, on=f"form_{side}")
+    best_first = pairs_of_forms.sort("name_weight", "form_l", "form_r", descending=[True, False, False])
+    return collect(best_first.unique(["record_l", "record_r"], keep="first", maintain_order=True))
 
 
 def score_records(engine: Engine, prepared: Prepared, named: pl.DataFrame, weights: Weights) -> pl.DataFrame:
     """Adds the other comparisons to the result of `score_names`, and weight, which lacks only the prior."""
     pair = ["record_l", "record_r"]
     scored = engine.score(RECORD_COMPARISONS, weights, prepared.records, named.select(pair))
-    scored = named.join(scored, left_on=pair, right_on=["id_l", "id_r"])
+    scored = collect(named.lazy().join(scored.lazy(), left_on=pair, right_on=["id_l", "id_r"]))
     # Co-authors share their books too, so works speak only for surnames that hardly differ.
     near = pl.col(f"{SURNAME.column}_level").is_in(NEAR_SURNAMES)
     works = [f"{each.column}_weight" for each in WORKS]

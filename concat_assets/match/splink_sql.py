@@ -1,6 +1,6 @@
 """A model as the SQL that Splink scores it with.
 
-Splink's `predict` spends a second on parsing at each call, and copies both sides' columns into its result.
+Splink's `predict` parses its model at each call, and copies both sides' columns into its result.
 So its statements are taken from it once, and put behind a join of only the columns that they read.
 """
 

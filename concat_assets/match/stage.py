@@ -7,8 +7,8 @@ from functools import partial
 
 import polars as pl
 
-from concat_assets.match.candidates import by_record, candidate_pairs, identified_pairs
-from concat_assets.match.engine import open_engine
+from concat_assets.match.candidates import by_record, find_candidates, identified_pairs
+from concat_assets.match.engine import Engine, open_engine
 from concat_assets.match.model import Weights, load_weights, prior_weight
 from concat_assets.match.records import KEY, Prepared, prepare, read_sources
 from concat_assets.match.resolution import resolve, telling, verdicts_of
@@ -19,7 +19,7 @@ from concat_assets.match.scoring import (
     score_names,
     score_records,
 )
-from concat_assets.match.stored import known_forms, replace_in_pieces, store_prepared
+from concat_assets.match.stored import known_candidates, known_forms, replace_in_pieces, store_prepared
 from concat_assets.match.swaps import swapped_records
 from concat_assets.match.union_ids import assign_union_ids
 from concat_assets.project import Counts, Project
@@ -41,13 +41,15 @@ def cluster_authorities(project: Project) -> Counts:
         prepared = prepare(read_sources(db), partial(known_forms, db))
         members = _members(db, prepared)
         prior = prior_weight(weights, prepared.records.height)
-        scored = pl.concat(
-            piece.with_columns(pl.col("weight") + prior).filter(telling(settings))
-            for piece in _scored_pieces(prepared, weights, settings.spark)
-        )
+        with open_engine(settings.spark) as engine:
+            candidates = find_candidates(engine, prepared, known_candidates(db))
+            scored = pl.concat(
+                piece.with_columns(pl.col("weight") + prior).filter(telling(settings))
+                for piece in _scored_pieces(engine, prepared, candidates.pairs, weights)
+            )
         # Clustering uses one core, so DuckDB writes on another meanwhile.
         with ThreadPoolExecutor(1) as writer:
-            written = writer.submit(store_prepared, db, prepared)
+            written = writer.submit(store_prepared, db, prepared, candidates)
             clusters, pairs = resolve(prepared, scored, verdicts_of(decisions, members), settings)
             written.result()
         members = members.with_columns(
@@ -55,7 +57,7 @@ def cluster_authorities(project: Project) -> Counts:
             names_swapped=pl.col("record").is_in(swapped_records(prepared.forms, pairs.filter("joins"))),
         )
         pairs = with_record_ids(pairs, prepared.records)
-        del prepared, scored, clusters
+        del prepared, candidates, scored, clusters
         members = assign_union_ids(db, "A", members)
         reviews = pairs.drop_nulls("rank").sort("rank")
         replace_in_pieces(db, CLUSTERS, members)
@@ -71,21 +73,21 @@ def cluster_authorities(project: Project) -> Counts:
 
 def score_file(prepared: Prepared, weights: Weights) -> pl.DataFrame:
     """Every pair of records with like names or a shared identifier, and its weight before the prior."""
-    return pl.concat(_scored_pieces(prepared, weights))
+    with open_engine() as engine:
+        return pl.concat(_scored_pieces(engine, prepared, find_candidates(engine, prepared).pairs, weights))
 
 
-def _scored_pieces(prepared: Prepared, weights: Weights, spark: str | None = None) -> Iterator[pl.DataFrame]:
+def _scored_pieces(
+    engine: Engine, prepared: Prepared, candidates: pl.DataFrame, weights: Weights
+) -> Iterator[pl.DataFrame]:
     holders = prepared.records.drop_nulls("identifiers")["record"].implode()
     identified = pl.col("record_l").is_in(holders) & pl.col("record_r").is_in(holders)
     alike = pl.col("name_weight") >= ALIKE_NAMES
-    with open_engine(spark) as engine:
-        candidates = pl.concat([candidate_pairs(engine, prepared), identified_pairs(prepared)]).unique()
-        log.info("Comparing %s pairs of names", f"{candidates.height:,}")
-        for piece in by_record(
-            candidates, prepared.forms["record"].gather(candidates["form_l"]), _PAIRS_AT_ONCE
-        ):
-            named = score_names(engine, prepared.forms, piece, weights).filter(alike | identified)
-            yield score_records(engine, prepared, named, weights).filter(alike | SHARE_AN_IDENTIFIER)
+    pairs = pl.concat([candidates, identified_pairs(prepared)]).unique()
+    log.info("Comparing %s pairs of names", f"{pairs.height:,}")
+    for piece in by_record(pairs, prepared.forms["record"].gather(pairs["form_l"]), _PAIRS_AT_ONCE):
+        named = score_names(engine, prepared.forms, piece, weights).filter(alike | identified)
+        yield score_records(engine, prepared, named, weights).filter(alike | SHARE_AN_IDENTIFIER)
 
 
 def _members(db: Database, prepared: Prepared) -> pl.DataFrame:

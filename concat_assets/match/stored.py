@@ -2,17 +2,19 @@
 
 import polars as pl
 
+from concat_assets.match.candidates import Candidates
 from concat_assets.match.records import Prepared
 from concat_assets.store.database import Database
 from concat_assets.store.table import Table
-from concat_assets.store.tables.matched import COMPARED_RECORDS, NAME_FORMS
+from concat_assets.store.tables.matched import CANDIDATE_PAIRS, COMPARED_RECORDS, NAME_FORMS
 
 _ROWS_AT_ONCE = 250_000
 
 
-def store_prepared(db: Database, prepared: Prepared) -> None:
-    for table, rows in zip((COMPARED_RECORDS, NAME_FORMS), prepared, strict=True):
-        replace_in_pieces(db, table, rows)
+def store_prepared(db: Database, prepared: Prepared, candidates: Candidates) -> None:
+    replace_in_pieces(db, COMPARED_RECORDS, prepared.records)
+    replace_in_pieces(db, NAME_FORMS, prepared.forms.with_columns(candidates.signatures["signature"]))
+    replace_in_pieces(db, CANDIDATE_PAIRS, candidates.pairs)
 
 
 def replace_in_pieces(db: Database, table: Table, rows: pl.DataFrame, **derived: pl.Expr) -> None:
@@ -30,6 +32,10 @@ def known_forms(db: Database, digests: pl.DataFrame) -> pl.DataFrame:
            JOIN name_forms f ON f.record = r.record""",
         digests=digests,
     )
+
+
+def known_candidates(db: Database) -> Candidates:
+    return Candidates(db.read(CANDIDATE_PAIRS), db.query("SELECT form, signature FROM name_forms"))
 
 
 def stored_persons(db: Database) -> int:

@@ -11,6 +11,7 @@ _OUTCOMES = (
     "FROM scored_pairs",
     "FROM review_pairs",
     "FROM name_forms",
+    "FROM candidate_pairs",
     "FROM compared_records",
 )
 

@@ -23,5 +23,6 @@ def test_spark_gives_the_same_clusters_and_review_as_duckdb(tmp_path, monkeypatc
         ids = clustered(replace(project, settings=settings))
         with project.store.open() as db:
             results.append((ids, db.query("FROM review_pairs ORDER BY rank").rows()))
+            db.execute("DELETE FROM name_forms")  # Or Spark would be spared the search for candidates.
     assert len(ids) - len(set(ids.values())) > 400
     assert results[0] == results[1]

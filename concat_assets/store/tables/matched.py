@@ -126,5 +126,17 @@ NAME_FORMS = Table(
         Column("second_father", "VARCHAR", "The father's name, if the second word is a patronymic"),
         Column("gender", "VARCHAR", "Where the forename and the patronymic agree on it"),
         Column("later", "VARCHAR[]", "The sounds of all forenames but the first"),
+        Column(
+            "signature", "UBIGINT", "Changes with anything that decides which other forms are its candidates"
+        ),
+    ),
+)
+
+CANDIDATE_PAIRS = Table(
+    "candidate_pairs",
+    "One row per pair of name forms that were worth scoring. The next build finds only those that changed.",
+    (
+        Column("form_l", "INTEGER", "A form of the earlier record"),
+        Column("form_r", "INTEGER", "One of the later"),
     ),
 )
