@@ -115,3 +115,13 @@ def test_indexing_again_with_the_kept_sounds_gives_the_same_index(db, demo_copy)
     with demo_copy.store.open() as again:
         for table in ("search_sounds", "search_index"):
             assert again.query(f"FROM {table} ORDER BY ALL").equals(db.query(f"FROM {table} ORDER BY ALL"))
+
+
+def test_an_index_made_in_pieces_equals_one_made_at_once(db, demo_copy, monkeypatch):
+    monkeypatch.setattr("concat_assets.search.stage._ENTRIES_AT_ONCE", 20)
+    index_for_search(demo_copy)
+    with demo_copy.store.open() as pieced:
+        for table in ("search_index", "search_headings", "search_sounds"):
+            rows = db.query(f"FROM {table} ORDER BY ALL")
+            assert rows.height > 100
+            assert pieced.query(f"FROM {table} ORDER BY ALL").equals(rows)

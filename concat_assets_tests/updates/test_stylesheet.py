@@ -61,3 +61,10 @@ def test_the_stylesheet_runs_without_concat(tmp_path):
     command = [program("xsltproc"), ROOT / "xslt" / STYLESHEET, tmp_path / "in.xml"]
     (read,) = read_bytes(subprocess.run(command, capture_output=True, check=True).stdout, "xsltproc")
     assert read.record == transform(STYLESHEET, [WHOLE])[0]
+
+
+def test_without_the_frame_the_same_data_fields_are_made():
+    ((_, whole),), ((_, bare),) = (
+        transform(STYLESHEET, [WHOLE], {"frame": frame}) for frame in ("yes", "no")
+    )
+    assert sorted(bare) == sorted(each for each in whole if each.tag > "008" and each.tag != "040")
