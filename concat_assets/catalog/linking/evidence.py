@@ -24,6 +24,7 @@ TRAITS = {
 
 # A few books say little of a catalogue or of a person, so each count is set among this many unseen books.
 _UNSEEN_IN_CATALOGUE, _UNSEEN_OF_PERSON = 2000, 3
+_PAIRS_AT_ONCE = 200_000
 _TRAITS = " || ".join(
     f"[{{'kind': {kind}::TINYINT, 'trait': hash({kind}, value)}} "
     f"FOR value IN list_distinct({values}) IF value != '']"
@@ -59,18 +60,29 @@ def with_book_evidence(
     )
     _gather_profiles(db, _stems(db.query(_OWN_WORDS, members=members), "text"))
     asked = pairs.select("pair", "library", "record_id", "heading", "union_id")
-    shared = db.query(
-        f"""SELECT pair, {_SHARED} FROM (
-                SELECT pair, kind, bits, heading, trait FROM asked JOIN books USING (library, record_id)
-                JOIN traits USING (book) JOIN profiles USING (union_id, trait))
+    starts = range(0, max(asked.height, 1), _PAIRS_AT_ONCE)
+    shared = pl.concat(_shared(db, asked.slice(start, _PAIRS_AT_ONCE)) for start in starts)
+    found = pairs.join(shared, on="pair", how="left").join(_years(db, asked, members), on="pair", how="left")
+    return found.with_columns(pl.col("^shared_.*$", "books").fill_null(0))
+
+
+def _shared(db: Database, asked: pl.DataFrame) -> pl.DataFrame:
+    """The words of the name itself prove nothing.
+
+    The steps are apart, since DuckDB would otherwise join every book to every person who shares a trait.
+    """
+    db.execute(
+        f"""CREATE OR REPLACE TEMP TABLE offered AS
+            SELECT pair, union_id, kind, trait
+            FROM asked JOIN books USING (library, record_id) JOIN traits USING (book)
             ANTI JOIN (SELECT heading, unnest([hash({_WORDS}, stem), hash({_PEOPLE}, stem)]) AS trait
-                       FROM name_stems) USING (heading, trait)
-            GROUP BY pair""",
+                       FROM name_stems) USING (heading, trait)""",
         asked=asked,
         name_stems=_stems(asked.select("heading").unique(), "heading", keep=True),
     )
-    found = pairs.join(shared, on="pair", how="left").join(_years(db, asked, members), on="pair", how="left")
-    return found.with_columns(pl.col("^shared_.*$", "books").fill_null(0))
+    return db.query(
+        f"SELECT pair, {_SHARED} FROM offered JOIN profiles USING (union_id, trait) GROUP BY pair"
+    )
 
 
 def _gather_traits(db: Database) -> None:
