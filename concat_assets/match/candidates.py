@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import polars as pl
 
-from concat_assets.gpu import collect
 from concat_assets.match.blocks import IDENTIFIER, blocks_of
 from concat_assets.match.engine import Engine
 from concat_assets.match.forms import SWAPPED
@@ -131,19 +130,18 @@ def _new_pairs(
     engine: Engine, rows: pl.DataFrame, members: pl.DataFrame, sought: pl.Expr
 ) -> Iterator[pl.DataFrame]:
     """Those with a new form, and a sought one on the left."""
-    rows = rows.select(*dict.fromkeys(("row", "name", *_SIDE, *_MEASURED)))
     members = members.hstack(rows["record", "new"][members["row"]])
     members = members.filter(pl.col("block").is_in(members.filter("new")["block"].implode()))
+    involved = pl.col("row").is_in(members["row"].implode())
+    sounds = rows.select(pl.when(involved).then("surname_sound")).to_series()
+    sides = rows.select(*_SIDE, letters=per_distinct(sounds, letter_bits))
     lefts, rights = members.filter(sought), members.filter(pl.col("record") >= 0)
     for left in by_record(lefts, lefts["record"], _MEMBERS_AT_ONCE):
         later = pl.col("record") > pl.lit(left["record"].min(), pl.Int32)
         right = rights.filter(later, pl.col("block").is_in(left["block"].implode()))
-        forms = rows.filter(pl.col("row").is_in(pl.concat([left["row"], right["row"]]).implode()))
-        sides = forms.select("row", *_SIDE, letters=per_distinct(forms["surname_sound"], letter_bits))
-        left, right = (
-            collect(each["row", "block"].lazy().join(sides.lazy(), on="row")) for each in (left, right)
-        )
-        yield engine.query(_PAIRS, sought=left, others=right, forms=forms["form", "name", *_MEASURED])
+        forms = rows["form", "name", *_MEASURED][pl.concat([left["row"], right["row"]]).unique().sort()]
+        left, right = (sides[each["row"]].with_columns(each["block"]) for each in (left, right))
+        yield engine.query(_PAIRS, sought=left, others=right, forms=forms)
 
 
 def by_record(rows: pl.DataFrame, records: pl.Series, size: int) -> Iterator[pl.DataFrame]:
