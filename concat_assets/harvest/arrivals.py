@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -112,6 +113,7 @@ def digest_of(data: bytes, encoding: str) -> str:
     return hashlib.sha256(data + encoding.encode()).hexdigest()
 
 
+@lru_cache(maxsize=100)
 def storable(text: str) -> str:
     """A file's name need not be Unicode."""
     return text.encode(errors="replace").decode()

@@ -26,6 +26,4 @@ class KnownRecords:
             return self.holding.judge(piece.read())
         digest, record_id, stamp, status, koha_id = known
         place = (storable(piece.source), piece.position, None)
-        return Arrival(
-            *place, "good", record_id, "", piece.data, digest, stamp, status=status, koha_id=koha_id
-        )
+        return Arrival(*place, "good", record_id, "", piece.data, digest, stamp, "", "", "", status, koha_id)

@@ -113,11 +113,13 @@ def live_count(db: Database, holding: Holding) -> int:
 
 
 _NOTE_KNOWN = (
-    "DELETE FROM known_records WHERE library = $library AND kind = $kind",
+    """DELETE FROM known_records WHERE library = $library AND kind = $kind
+       AND (reader != $reader OR digest NOT IN (SELECT digest FROM arrivals WHERE verdict = 'good'))""",
     """INSERT INTO known_records BY NAME
        SELECT $library AS library, $kind AS kind, $reader AS reader, record_id, digest, stamp, status,
               koha_id
-       FROM arrivals WHERE verdict = 'good'""",
+       FROM arrivals WHERE verdict = 'good'
+       AND digest NOT IN (SELECT digest FROM known_records WHERE library = $library AND kind = $kind)""",
 )
 
 _STATUSES = """

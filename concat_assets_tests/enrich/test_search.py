@@ -1,4 +1,6 @@
+from concat_assets_tests.builders import concat, record
 from concat_assets_tests.enrich.services import Assigned, isni, item
+from concat_assets_tests.updates.consortium import write_file
 
 STUS = "200 #1 $aСтус$gВасиль Семенович"
 
@@ -27,8 +29,8 @@ def test_a_hit_needs_more_than_the_name_and_a_cataloguer_settles_the_rest(consor
     cluster(consortium, "kyiv:1", "kyiv:2", "kyiv:3", "kyiv:4")
     assert consortium.enrich()["verified"] == 2
     assert suggestions(consortium) == [(n, "Q1", "nothing but the name agrees") for n in "34"]
-    for record, verdict in (("kyiv:3", "same"), ("kyiv:4", "different")):
-        consortium.project.store.decisions.add("identifier", verdict, record, "wikidata:Q1", "tester")
+    for name, verdict in (("kyiv:3", "same"), ("kyiv:4", "different")):
+        consortium.project.store.decisions.add("identifier", verdict, name, "wikidata:Q1", "tester")
     consortium.enrich()
     assert [consortium.identifiers(n) for n in "1234"] == [{"wikidata:Q1": "verified"}] * 3 + [{}]
     assert suggestions(consortium) == []
@@ -85,3 +87,12 @@ def test_one_search_a_cluster_the_most_used_first_and_none_where_a_library_has_a
     consortium.configure(services, isni_per_day=0)
     consortium.enrich("kyiv")
     assert consortium.rows(asked)[1:] == [(["name:ukr|Драч|Іван"],)]
+
+
+def test_the_first_run_builds_again_to_search_for_names(consortium, services):
+    services.wikidata.load(item("Q1", {"uk": "Василь Стус"}, 1938))
+    for library in ("kyiv", "lviv"):
+        write_file(consortium.config.with_name(f"{library}.xml"), [record("001 1", f"{STUS}$f1938-")])
+    result = concat("run", "--config", consortium.config)
+    assert result.returncode == 0, result.stderr
+    assert "(WIKIDATA)Q1" in (consortium.project.store.export / "authorities.xml").read_text()
