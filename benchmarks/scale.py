@@ -61,10 +61,12 @@ def run_concat(config: Path) -> Samples:
         stdout=subprocess.DEVNULL,
         stderr=(log := tempfile.TemporaryFile("w+")),  # noqa: SIM115
     )
-    samples = []
+    samples, family = [], []
     while process.poll() is None:
         try:
-            family = [process, *process.children(recursive=True)]
+            # Looking for workers takes enough of a core to slow the run.
+            if len(samples) % 10 == 0 or not all(member.is_running() for member in family):
+                family = [process, *process.children(recursive=True)]
             memory = sum(member.memory_info().rss for member in family)
             samples.append(Sample(time.time(), memory, sum(sum(member.cpu_times()[:4]) for member in family)))
         except psutil.NoSuchProcess:

@@ -35,7 +35,8 @@ def map_batches(work: Callable[[Batch], Result], batches: Iterable[Batch]) -> It
     try:
         for batch in chain(first, batches):
             running.append(_pool().submit(work, batch))
-            if len(running) > _workers():
+            # Enough wait in line that no worker idles while this process stores a result.
+            if len(running) > 2 * _workers() + 1:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
@@ -65,6 +66,8 @@ def _without_collector(work: Callable[[Batch], Result], batch: Batch) -> Result:
 
 
 def _start_worker() -> None:
+    # Read when Polars is first imported. The other cores have workers of their own.
+    os.environ["POLARS_MAX_THREADS"] = "1"
     # The caches of names would otherwise be scanned after every batch.
     gc.set_threshold(200_000, 50, 100)
     threading.Thread(target=_end_with_parent, daemon=True).start()

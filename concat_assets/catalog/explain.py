@@ -110,7 +110,7 @@ def explain_pair(db: Database, name_a: str, name_b: str) -> Pair:
     if stored.height:
         outcome, reason = stored.row(0)
     elif a.union_id == b.union_id:
-        outcome, reason = "same", "other links or decisions joined them"
+        outcome, reason = "same", "other links or decisions had already joined them"
     else:
         outcome, reason = "different", objected or _why_apart(db, a, b, likelihood)
     return Pair(a, b, outcome, reason, likelihood, _findings(found))

@@ -52,13 +52,13 @@ def _names_await_search(project: Project) -> bool:
 def _summarise(project: Project, seconds: float) -> None:
     with project.store.snapshot() as db:
         for label, clusters, review, entities in (
-            ("Authority records", "clusters", "review_pairs", "people and other entities"),
-            ("Books", "bib_clusters", "bib_review_pairs", "editions"),
+            ("Authority records", "clusters", "review_pairs", "People and other entities"),
+            ("Books", "bib_clusters", "bib_review_pairs", "Editions"),
         ):
             if records := db.value(f"SELECT count(*) FROM {clusters}"):
                 distinct = db.value(f"SELECT count(DISTINCT union_id) FROM {clusters}")
                 doubtful = db.value(f"SELECT count(*) FROM {review}")
-                print(f"{label}: {records:,}, for {distinct:,} {entities}. Pairs to review: {doubtful:,}.")
+                print(f"{label}: {records:,}. {entities}: {distinct:,}. Pairs to review: {doubtful:,}.")
         rejected = rejects(project, db).height
     print(f"Published in {project.store.export} after {seconds:.0f} s.")
     if rejected:

@@ -142,7 +142,7 @@ def _result(
 
 
 def _log(spec: StageSpec, library: str | None, counts: Counts) -> None:
-    if said := ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count):
+    if said := "; ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in counts.items() if count):
         log.info("%s%s: %s", spec.table.name, f" [{library}]" if library else "", said)
 
 

@@ -16,7 +16,7 @@ from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER, incide
 from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
-JOINED_OTHERWISE = "other links or decisions joined them"
+JOINED_OTHERWISE = "other links or decisions had already joined them"
 TOO_WEAK = "the evidence is too weak for merging"
 _UNLIKE = "they share an identifier, but their names are unlike, so a library may have mistyped it"
 _HELD_APART = "several libraries each keep a record for both"

@@ -4,7 +4,6 @@ import polars as pl
 
 from concat_assets.gpu import collect
 from concat_assets.marc.raw import Kind
-from concat_assets.parallel import map_batches
 from concat_assets.project import Counts, Project
 from concat_assets.search import terms
 from concat_assets.search.sources import SOURCES, Sources
@@ -15,7 +14,6 @@ from concat_assets.versions import code_version
 CODE_VERSION = code_version("search/stage.py", "search/sources.py", "search/terms.py", "names/keys")
 
 _ENTRIES_AT_ONCE = 100_000
-_WORDS_AT_ONCE = 10_000
 
 
 def index_for_search(project: Project) -> Counts:
@@ -102,12 +100,7 @@ def _store_sounds(db: Database, words: pl.Series) -> None:
         wanted=words.to_frame(),
     )
     unknown = words.to_frame().join(known, on="word", how="anti")
-    pieces = (piece.to_series() for piece in unknown.iter_slices(_WORDS_AT_ONCE))
-    new = [
-        readings.with_columns(term=terms.term(pl.col("word")))
-        for readings in map_batches(terms.readings, pieces)
-        if readings.height
-    ]
-    if new or known.height != db.count(SEARCH_SOUNDS):
-        sounds = pl.concat([known, *new]).with_columns(reader=pl.lit(CODE_VERSION))
+    new = terms.readings(unknown.to_series()).with_columns(term=terms.term(pl.col("word")))
+    if new.height or known.height != db.count(SEARCH_SOUNDS):
+        sounds = pl.concat([known, new]).with_columns(reader=pl.lit(CODE_VERSION))
         db.replace(SEARCH_SOUNDS, sounds.sort("skeleton"))

@@ -145,7 +145,7 @@ def _outcomes(
             .otherwise(pl.lit("different")),
             reason=pl.coalesce(
                 pl.when("joins").then(pl.lit("the evidence reaches the threshold for merging")),
-                pl.when(together).then(pl.lit("other links or decisions joined them")),
+                pl.when(together).then(pl.lit("other links or decisions had already joined them")),
                 pl.when("refused").then(pl.lit(DECIDED_APART)),
                 objection(),
                 pl.when(weight >= threshold).then(

@@ -7,7 +7,7 @@ from concat_assets.errors import ConcatError
 
 
 def check(config: ConfigOption = None, data: DataOption = None) -> None:
-    """Validates the settings and tries each source. Stores nothing."""
+    """Validate the settings and try each source, storing nothing."""
     from concat_assets.harvest.arrivals import Holding
     from concat_assets.harvest.trial import try_source
     from concat_assets.marc.raw import Kind

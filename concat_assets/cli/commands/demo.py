@@ -10,7 +10,7 @@ Folder = Annotated[Path, typer.Argument(metavar="[FOLDER]", help="Where the samp
 
 
 def demo(folder: Folder = Path("concat-demo")) -> None:
-    """Builds a union file from three small sample libraries."""
+    """Build a union file from three small sample libraries."""
     from concat_assets.cli.build import build_and_report
     from concat_assets.project import open_project
     from concat_assets.sample import write_sample

@@ -15,4 +15,4 @@ def init(config: ConfigOption = None) -> None:
             file.write(packaged("config/template.toml").read_bytes())
     except FileExistsError:
         raise UsageError(f"{path} exists already, and was left as it is.") from None
-    print(f"Wrote {path}. Name your libraries' files in it, then run `concat run`.")
+    print(f"Wrote {path}. Name your libraries' files in it, then run `concat check` and `concat run`.")

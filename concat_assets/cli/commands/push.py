@@ -21,7 +21,7 @@ def push(
     config: ConfigOption = None,
     data: DataOption = None,
 ) -> None:
-    """Shows field by field what would change in a library's Koha, and with --apply changes it."""
+    """Show field by field what would change in a library's Koha, and with --apply change it."""
     from concat_assets.project import open_project
     from concat_assets.updates import push as pushing
 

@@ -4,7 +4,7 @@ from concat_assets.cli.options import ConfigOption, DataOption
 
 
 def status(config: ConfigOption = None, data: DataOption = None) -> None:
-    """Shows each library's last harvest and its counts."""
+    """Show each library's last harvest and its counts."""
     from concat_assets.harvest.status import status_lines
     from concat_assets.project import open_project
 

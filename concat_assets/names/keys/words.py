@@ -10,9 +10,11 @@ from anyascii import anyascii
 from concat_assets.names.keys.forenames import forename, may_be_known, patronymic
 from concat_assets.names.keys.initials import initial_class, letter, possible_initials, usual_initials
 from concat_assets.names.keys.sounds import MERGED_CLASSES, READINGS, sounds
+from concat_assets.parallel import map_batches
 
 MAX_WORD = 40
 MAX_WORDS = 12
+_WORDS_AT_ONCE = 10_000
 
 _PARTICLES = """
 bn ebn ул уль saint st sankt святий святой свята святая св
@@ -67,7 +69,12 @@ def letter_bits(sound: pl.Expr) -> pl.Expr:
 def word_sounds(words: pl.Series) -> pl.DataFrame:
     """One row per distinct word, with a column for each reading."""
     distinct = words.drop_nulls().unique().to_list()
-    return pl.DataFrame({"word": distinct, **sounds(distinct)}, dict.fromkeys(("word", *READINGS), pl.String))
+    starts = range(0, max(len(distinct), 1), _WORDS_AT_ONCE)
+    return pl.concat(map_batches(_heard, (distinct[start : start + _WORDS_AT_ONCE] for start in starts)))
+
+
+def _heard(words: list[str]) -> pl.DataFrame:
+    return pl.DataFrame({"word": words, **sounds(words)}, dict.fromkeys(("word", *READINGS), pl.String))
 
 
 def soundex(words: pl.Series) -> pl.Series:
