@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import dagster as dg
@@ -16,6 +17,7 @@ from concat_assets.marc.raw import Kind
 from concat_assets.project import Counts, Project
 from concat_assets.store.database import Database
 from concat_assets.store.invariant import Invariant
+from concat_assets.store.memory import with_enough_memory
 from concat_assets.store.table import Table
 from concat_assets.store.tables.builds import PUBLICATION
 
@@ -44,7 +46,8 @@ def raw_asset(spec: StageSpec, kind: Kind) -> dg.AssetsDefinition:
             opened, library = project.open(), context.partition_key
             if library not in opened.settings.libraries:
                 raise ConcatError(f"{library} is no longer a library in {opened.config_path}.")
-            counts = harvest(opened, library, kind, context.run.run_id, project.allow_withdrawals)
+            stage = partial(harvest, opened, library, kind, context.run.run_id, project.allow_withdrawals)
+            counts = with_enough_memory(stage)
             with opened.store.open() as db:
                 result = _result(spec, db, [library], counts)
         yield result
@@ -66,7 +69,7 @@ def library_asset(
                 database.enter_context(build.project.store.kept_open())
             counts = {}
             for library in libraries:
-                counts[library] = stage(build.project, library, *online)
+                counts[library] = with_enough_memory(partial(stage, build.project, library, *online))
                 _log(spec, library, counts[library])
             with build.project.store.open() as db:
                 for library in libraries:
@@ -93,7 +96,7 @@ def union_asset(
             # Publishing works on a copy, and lets harvests in meanwhile.
             if spec.table is not PUBLICATION:
                 database.enter_context(build.project.store.kept_open())
-            counts = stage(build.project)
+            counts = with_enough_memory(partial(stage, build.project))
             _log(spec, None, counts)
             with build.project.store.open() as db:
                 build.note_finished(db, spec.table.name, None)

@@ -13,12 +13,13 @@ from concat_assets.match.model import Comparison, Weights
 from concat_assets.match.spark import spark_api
 from concat_assets.match.splink_sql import compared_columns, scoring_sql
 from concat_assets.store.files import scratch_folder
+from concat_assets.store.memory import limit_memory
 
 # The back end holds the rows of all the pairs that are scored at once.
 _PAIRS_AT_ONCE = 500_000
 _BATCH_ROWS = 30_000
 # Beyond this DuckDB spills to disk.
-_MEGABYTES_PER_THREAD = 600
+_BYTES_PER_THREAD = 600_000_000
 
 
 class Engine:
@@ -77,7 +78,7 @@ def open_engine(spark: str | None = None) -> Iterator[Engine]:
         ) as connection,
     ):
         threads = connection.sql("SELECT current_setting('threads')").fetchall()[0][0]
-        connection.execute(f"SET memory_limit = '{_MEGABYTES_PER_THREAD * max(threads, 2)}MB'")
+        limit_memory(connection, _BYTES_PER_THREAD * max(threads, 2))
         connection.execute("SET preserve_insertion_order = false")
         # Spark's name for it, which sqlglot does not translate.
         connection.execute("CREATE MACRO arrays_overlap(one, other) AS list_has_any(one, other)")

@@ -14,6 +14,7 @@ from concat_assets.store.database import Database
 from concat_assets.store.decisions import Decisions
 from concat_assets.store.files import put_in_place
 from concat_assets.store.lock import held
+from concat_assets.store.memory import limit_memory
 from concat_assets.store.schema import ensure_schema, reading_published
 
 # DuckDB would otherwise download an extension that a query happens to need.
@@ -55,6 +56,7 @@ class Store:
     def open(self) -> Iterator[Database]:
         """One transaction, alone on the database. Never nest it, or hold it while waiting on a server."""
         with self.kept_open() as shared, shared.cursor() as connection:
+            limit_memory(connection, _memory_for(self.database_path))
             db = Database(connection)
             connection.begin()
             ensure_schema(db)
@@ -91,6 +93,7 @@ class Store:
             self._connect(path.resolve(), read_only=True) as connection,
             reading_published(Database(connection)) as db,
         ):
+            limit_memory(connection, _memory_for(path))
             yield db
 
     def _database(self) -> Path:
@@ -109,12 +112,10 @@ class Store:
 
     def _connect(self, path: Path, read_only: bool = False) -> duckdb.DuckDBPyConnection:
         try:
-            connection = duckdb.connect(path, read_only=read_only, config=_OFFLINE)
+            return duckdb.connect(path, read_only=read_only, config=_OFFLINE)
         except duckdb.IOException as error:
             raise ConcatError(f"Cannot open {path}: {error}") from error
-        # Left alone, DuckDB fills most of the machine before it turns to the disk.
-        allowed = connection.sql("SELECT parse_formatted_bytes(current_setting('memory_limit'))").fetchall()
-        wanted = max(_LEAST_MEMORY, path.stat().st_size)
-        if wanted < allowed[0][0]:
-            connection.execute(f"SET memory_limit = '{wanted} bytes'")
-        return connection
+
+
+def _memory_for(database: Path) -> int:
+    return max(_LEAST_MEMORY, database.stat().st_size // 2)
