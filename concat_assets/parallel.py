@@ -1,6 +1,8 @@
 """Spreads batches of pure-Python work over the machine's cores."""
 
+import atexit
 import gc
+import importlib
 import multiprocessing
 import os
 import threading
@@ -45,6 +47,17 @@ def map_batches(work: Callable[[Batch], Result], batches: Iterable[Batch]) -> It
         raise ConcatError("A worker process was killed, perhaps for lack of memory.") from error
 
 
+def start_workers(*modules: str) -> None:
+    """Ahead of need, so that they import these while this process keeps only one core busy."""
+    for _ in range(_workers() if _workers() > 1 else 0):
+        _pool().submit(_import, modules)
+
+
+def _import(modules: Iterable[str]) -> None:
+    for module in modules:
+        importlib.import_module(module)
+
+
 def _workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_WORKERS)
@@ -70,6 +83,8 @@ def _start_worker() -> None:
     os.environ["POLARS_MAX_THREADS"] = "1"
     # The caches of names would otherwise be scanned after every batch.
     gc.set_threshold(200_000, 50, 100)
+    # The parent waits for its workers to end, and freeing those caches takes a second.
+    atexit.register(os._exit, 0)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

@@ -1,7 +1,7 @@
 """The stage cleaned_bibs: each book mended and described, and its name fields split into their parts."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import polars as pl
@@ -29,6 +29,8 @@ PERSONAL_TAGS = frozenset(("600", "700", "701", "702"))
 _NAMING_SOURCE_TAGS = ("100/", "600/", "700/")
 _STAGE = RecordStage("FROM unimarc_bibs", CLEANED_BIBS, [BIB_NAMES])
 _NO_PARTS = tuple(() if name == "qualifiers" else None for name in Heading._fields[1:])
+# An author has many books.
+_cleaned_name = lru_cache(maxsize=50_000)(clean_name)
 
 
 def clean_bibs(project: Project, library_id: str) -> Counts:
@@ -52,7 +54,7 @@ def clean_book(book: Record, library_language: str) -> tuple[Record, dict[int, H
         if field.tag in PERSONAL_TAGS and field.subfields:
             # As a 700, since only an X00 is shown as a person's name.
             as_700 = new_field(("700", *field[1:]))
-            name = clean_name(as_700, language_code(field.first("8")[-3:]) or language)
+            name = _cleaned_name(as_700, language_code(field.first("8")[-3:]) or language)
             field, headings[place] = new_field((field.tag, *name.field[1:])), name.heading
         elif field.tag >= "200" and field.subfields:
             field = _tidied(standard(field))

@@ -44,3 +44,6 @@ def main() -> None:
             raise
         print(f"concat: {full_disk or error}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        # Python would otherwise search all of Dagster for garbage on its way out.
+        gc.freeze()

@@ -29,10 +29,14 @@ def gather_identifiers(db: Database, library: str) -> None:
 
 
 def _gather_batch(batch: pl.DataFrame) -> Mapping[Table, pl.DataFrame]:
-    keys = batch.select("library", "record_id").iter_rows()
+    # Most records have only a bare number in 001, which names no outside file.
+    fields = pl.col("fields")
+    is_bare = (fields.list.len() == 1) & fields.list.first().struct.field("value").str.contains(r"^\d+$")
+    holders = batch.filter(~is_bare)
+    keys = holders.select("library", "record_id").iter_rows()
     rows = [
         (*key, found.scheme, found.value, "unverified" if found.valid else "invalid", "record", found.note)
-        for key, record in zip(keys, records_of(batch), strict=True)
+        for key, record in zip(keys, records_of(holders), strict=True)
         for found in identifiers_of(record)
     ]
     return {

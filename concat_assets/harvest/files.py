@@ -12,11 +12,13 @@ from concat_assets.harvest.loading import Load
 from concat_assets.marc.files import matching_files
 from concat_assets.marc.reading import cut_files
 from concat_assets.parallel import map_batches
-from concat_assets.project import Counts
+from concat_assets.project import Counts, Project
 from concat_assets.store.store import Store
+from concat_assets.store.tables.raw import RAW
 from concat_assets.versions import code_version
 
 _BATCH_RECORDS = 2_000
+_LARGE_BYTES = 10 << 20
 
 
 def harvest_files(store: Store, attempt: Attempt, source: FileSource) -> Counts:
@@ -42,6 +44,18 @@ def _arrivals(known: KnownRecords, source: FileSource) -> Iterator[Arrival]:
         return map(known.judge, pieces)
     batches = iter(lambda: list(islice(pieces, _BATCH_RECORDS)), [])
     return chain.from_iterable(map_batches(known.holding.judge_pieces, batches))
+
+
+def is_large_first_harvest(project: Project) -> bool:
+    """Then the workers are sure to be needed."""
+    sources = [library.source(kind) for library in project.settings.libraries.values() for kind in RAW]
+    files = (path for each in sources if isinstance(each, FileSource) for path in matching_files(each.file))
+    try:
+        return (
+            not project.store.database_path.exists() and sum(f.stat().st_size for f in files) > _LARGE_BYTES
+        )
+    except OSError:  # The harvest will say what is wrong.
+        return False
 
 
 def contents_digest(source: FileSource) -> str:

@@ -3,13 +3,21 @@
 Only records with nothing to mend are written here. The rare others are handed to writing.py.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import polars as pl
 
-from concat_assets.marc.columns import records_of
+from concat_assets.marc.columns import record_columns, records_of
 from concat_assets.marc.record import Record
-from concat_assets.marc.writing import ESCAPES, MAX_FIELD_BYTES, marcxml_line, to_iso2709
+from concat_assets.marc.writing import (
+    ESCAPES,
+    MAX_FIELD_BYTES,
+    TooLongError,
+    marcxml_line,
+    to_iso2709,
+    to_marcxml,
+)
 
 _part = pl.element().struct.field
 _LEADER, _FIELDS = pl.col("leader"), pl.col("fields")
@@ -21,16 +29,32 @@ _CONTROL_CHARACTER = r"[\x00-\x1f\x{fffe}\x{ffff}]"
 
 def as_marcxml_and_iso2709(records: pl.DataFrame) -> tuple[bytes, bytes]:
     """From `leader` and `fields`. The first goes between MARCXML_START and MARCXML_END."""
-    written = (
+    written = _written(records)
+    odd = written["is_sound"].not_().arg_true()
+    others = dict(zip(odd, records_of(records[odd]), strict=True))
+    lines = written["xml"] + "\n"
+    return _joined(lines, others, marcxml_line), _joined(written["iso2709"], others, to_iso2709)
+
+
+def written_apart(records: Sequence[Record]) -> tuple[list[str], list[bytes | None]]:
+    """Each as a MARCXML element, and as ISO 2709 unless it is too long for that."""
+    written = _written(pl.DataFrame(record_columns(records)))
+    documents, binaries = written["xml"].to_list(), written["iso2709"].cast(pl.Binary).to_list()
+    for place in written["is_sound"].not_().arg_true():
+        documents[place], binaries[place] = to_marcxml(records[place]), None
+        with suppress(TooLongError):
+            binaries[place] = to_iso2709(records[place])
+    return documents, binaries
+
+
+def _written(records: pl.DataFrame) -> pl.DataFrame:
+    return (
         records.lazy()
         .with_columns(xml=_marcxml(), bodies=_FIELDS.list.eval(_iso2709_body()))
         .with_columns(body=pl.col("bodies").list.eval(_part("text")).list.join(""))
-        .select(pl.col("xml") + "\n", iso2709=_iso2709(), is_sound=_is_sound())
+        .select("xml", iso2709=_iso2709(), is_sound=_is_sound())
         .collect()
     )
-    odd = written["is_sound"].not_().arg_true()
-    others = dict(zip(odd, records_of(records[odd]), strict=True))
-    return _joined(written["xml"], others, marcxml_line), _joined(written["iso2709"], others, to_iso2709)
 
 
 def _joined(written: pl.Series, others: dict[int, Record], write: Callable[[Record], bytes]) -> bytes:

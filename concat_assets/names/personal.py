@@ -92,7 +92,6 @@ NAME_RULES: Rules = {
 }
 
 
-@lru_cache(maxsize=50_000)
 def clean_name(field: Field, language: str = UNDETERMINED) -> CleanedName:
     """`language` is the one stated for the name. Subfields that are no part of the name pass through."""
     if sum([len(part) + 1 for code, part in field.subfields if not code.isdigit()]) > LONGEST_NAME:

@@ -6,11 +6,11 @@ from unicodedata import normalize
 
 import polars as pl
 
+from concat_assets.marc.column_writing import written_apart
 from concat_assets.marc.columns import nested
 from concat_assets.marc.irbis_authorities import as_text_export
 from concat_assets.marc.raw import Format
 from concat_assets.marc.record import Field, Record
-from concat_assets.marc.writing import TooLongError, to_iso2709, to_marcxml
 from concat_assets.marc.xslt import transform
 from concat_assets.merge.fields import letters_of
 from concat_assets.updates.edits import differences
@@ -114,31 +114,29 @@ def in_utf8(record: Record, format: Format) -> Record:
 def improved_columns(pairs: Sequence[tuple[Record, Record]], format: Format) -> dict[str, pl.Series]:
     """The columns changes, document and iso2709 for harvested records and their improved forms."""
     shown: Callable[[Field], str] = _irbis_line if format == "irbis" else Field.__str__
-    counts, befores, afters, documents, binaries = [], [], [], [], []
+    counts, befores, afters = [], [], []
     for harvested, improved in pairs:
         edits = differences(harvested, improved)
         counts.append(len(edits))
         for before, after in edits:
             befores.append(shown(before) if before else None)
             afters.append(shown(after) if after else None)
-        document, binary = _written(in_utf8(improved, format), format) if edits else (None, None)
-        documents.append(document)
-        binaries.append(binary)
     changes = pl.DataFrame({"before": befores, "after": afters}, {"before": pl.String, "after": pl.String})
+    changed = [place for place, count in enumerate(counts) if count]
+    documents, binaries = _written([in_utf8(pairs[place][1], format) for place in changed], format)
+    written = dict(zip(changed, zip(documents, binaries, strict=True), strict=True))
+    rows = [written.get(place, (None, None)) for place in range(len(pairs))]
     return {
         "changes": pl.Series(nested(changes.to_struct().to_arrow(), counts)),
-        "document": pl.Series(documents, dtype=pl.String),
-        "iso2709": pl.Series(binaries, dtype=pl.Binary),
+        "document": pl.Series([document for document, _ in rows], dtype=pl.String),
+        "iso2709": pl.Series([binary for _, binary in rows], dtype=pl.Binary),
     }
 
 
-def _written(record: Record, format: Format) -> tuple[str, bytes | None]:
-    if format == "irbis":
-        return "\r\n".join([*map(_irbis_line, record.fields), "*****"]), None
-    try:
-        return to_marcxml(record), to_iso2709(record)
-    except TooLongError:
-        return to_marcxml(record), None
+def _written(records: Sequence[Record], format: Format) -> tuple[list[str], list[bytes | None]]:
+    if format != "irbis":
+        return written_apart(records)
+    return ["\r\n".join([*map(_irbis_line, each.fields), "*****"]) for each in records], [None] * len(records)
 
 
 def _irbis_line(field: Field) -> str:
