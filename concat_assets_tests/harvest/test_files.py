@@ -3,7 +3,9 @@ import os
 import pytest
 
 from concat_assets.errors import ConcatError
+from concat_assets.harvest.files import is_large_first_harvest
 from concat_assets.marc.reading import Piece
+from concat_assets.project import open_project
 from concat_assets_tests.builders import record, shared
 from concat_assets_tests.harvest.libraries import BOOK_LEADER, Library, book, collection, people, person
 
@@ -35,6 +37,16 @@ def test_a_file_whose_name_is_not_unicode_is_read(kyiv, tmp_path):
     (tmp_path / os.fsdecode("київ.xml".encode("cp1251"))).write_text(collection(people(2)), "utf-8")
     kyiv.point_at('file = "*.xml"')
     assert kyiv.harvest() == {"added": 2}
+
+
+def test_workers_start_early_only_for_a_large_first_harvest(kyiv, tmp_path):
+    def is_large(size):
+        (tmp_path / "kyiv.xml").write_bytes(b" " * size)
+        return is_large_first_harvest(open_project(kyiv.config))
+
+    assert (is_large(1000), is_large(11 << 20)) == (False, True)
+    kyiv.send(people(1))
+    assert not is_large(11 << 20)
 
 
 def test_every_version_is_kept(kyiv):

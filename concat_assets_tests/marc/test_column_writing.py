@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from concat_assets.marc.column_writing import as_marcxml_and_iso2709
+from concat_assets.marc.column_writing import as_marcxml_and_iso2709, written_apart
 from concat_assets.marc.columns import record_columns
 from concat_assets.marc.record import Field, Record
-from concat_assets.marc.writing import TooLongError, marcxml_line, to_iso2709
+from concat_assets.marc.writing import TooLongError, marcxml_line, to_iso2709, to_marcxml
 from concat_assets_tests.builders import record
 
 
@@ -31,6 +31,7 @@ def written(records):
 @given(st.lists(RECORDS, max_size=20))
 def test_a_frame_is_written_like_its_records_one_by_one(records):
     assert written(records) == (b"".join(map(marcxml_line, records)), b"".join(map(to_iso2709, records)))
+    assert written_apart(records) == (list(map(to_marcxml, records)), list(map(to_iso2709, records)))
 
 
 def test_a_field_too_long_for_iso2709_is_refused():
