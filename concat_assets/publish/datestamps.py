@@ -17,21 +17,28 @@ CODE_VERSION = code_version("publish/datestamps.py", "publish/records.py")
 
 _TIME_FILE = "published_at"
 _LAST_REVISION = "SELECT coalesce(max(revision), 0) FROM datestamps"
-_CONTENTS = " UNION ALL ".join(
-    f"""SELECT '{kind}' AS kind, control_number, union_id, md5(leader || to_json(fields)) AS content
-        FROM {records}"""
-    for kind, records in PUBLISHED.items()
-)
+_RECORDS = " UNION ALL ".join(f"SELECT '{kind}' AS kind, * FROM {rows}" for kind, rows in PUBLISHED.items())
+# Reading a record's content is the slow part, so it is done only for those that were made anew.
+_CHANGED = f"""
+CREATE TEMP TABLE changed AS
+SELECT kind, control_number, union_id, content
+FROM (SELECT kind, control_number, union_id, md5(leader || to_json(fields)) AS content
+      FROM ({_RECORDS}) ANTI JOIN stamped_records USING (kind, control_number, digest))
+ANTI JOIN datestamps USING (kind, control_number, union_id, content)
+UNION ALL
+SELECT kind, control_number, union_id, NULL
+FROM datestamps ANTI JOIN ({_RECORDS}) USING (kind, control_number, union_id) WHERE content IS NOT NULL"""
+_NOTE_COMPARED = f"""
+DELETE FROM stamped_records s WHERE NOT EXISTS (
+    FROM ({_RECORDS}) r WHERE r.control_number = s.control_number AND r.digest = s.digest);
+INSERT INTO stamped_records SELECT kind, control_number, digest
+FROM ({_RECORDS}) ANTI JOIN stamped_records USING (kind, control_number, digest)"""
 
 
 def mark_changes(project: Project) -> Counts:
     with project.store.open() as db:
-        db.execute(
-            f"""CREATE TEMP TABLE changed AS
-                SELECT kind, control_number, union_id, new.content
-                FROM ({_CONTENTS}) new FULL JOIN datestamps old USING (kind, control_number, union_id)
-                WHERE new.content IS DISTINCT FROM old.content"""
-        )
+        db.execute(_CHANGED)
+        db.execute(_NOTE_COMPARED)
         revision = db.value(_LAST_REVISION) + 1
         db.execute("DELETE FROM datestamps WHERE control_number IN (SELECT control_number FROM changed)")
         db.execute(

@@ -11,8 +11,9 @@ from concat_assets.marc.record import Field, Record
 from concat_assets.store.database import Database
 
 PUBLISHED: dict[Kind, str] = {
-    "authorities": "(SELECT control_number, union_id, preferred, leader, fields FROM published_authorities)",
-    "bibs": """(SELECT union_id AS control_number, union_id, true AS preferred, leader, fields
+    "authorities": """(SELECT control_number, union_id, preferred, leader, fields, digest
+                       FROM published_authorities)""",
+    "bibs": """(SELECT union_id AS control_number, union_id, true AS preferred, leader, fields, digest
                 FROM union_catalog)""",
 }
 PUBLIC_NAMES: dict[Kind, str] = {"authorities": "authorities", "bibs": "books"}

@@ -1,6 +1,6 @@
 """When each published record last changed."""
 
-from concat_assets.store.table import UNION_ID, Column, Table
+from concat_assets.store.table import DIGEST, UNION_ID, Column, Table
 from concat_assets.store.tables.raw import KIND
 
 DATESTAMPS = Table(
@@ -15,4 +15,10 @@ DATESTAMPS = Table(
         Column("datestamp", "TIMESTAMP", "When that change was published, in UTC; null until then"),
     ),
     kept=True,
+)
+
+STAMPED_RECORDS = Table(
+    "stamped_records",
+    "One row per union record as it was when its content was last compared with its datestamp's.",
+    (KIND, Column("control_number", "VARCHAR", "The record's 001"), DIGEST),
 )

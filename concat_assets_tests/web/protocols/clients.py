@@ -43,7 +43,8 @@ def republish(project, *statements):
 
 
 def retitle(control_number, surname):
-    return f"""UPDATE merged_union_file SET fields = list_transform(fields, lambda f: if(f.tag = '200',
+    return f"""UPDATE merged_union_file SET digest = uuid(),
+        fields = list_transform(fields, lambda f: if(f.tag = '200',
                    struct_update(f, subfields := [{{code: 'a', text: '{surname}'}}]), f))
                WHERE control_number = '{control_number}'"""
 
