@@ -83,7 +83,7 @@ def _keyed(rows: pl.DataFrame, breadth: int) -> Iterator[tuple[pl.DataFrame, int
     """For each kind of block its rows, records and keys, and its limit."""
     for seed, key in enumerate(KEYS.values()):
         yield rows.select("row", "record", key=_hashed(key.parts, seed)), key.limit * breadth
-    identified = rows["row", "record", "identifiers"].drop_nulls().explode("identifiers")
+    identified = rows["row", "record", "identifiers"].drop_nulls().explode("identifiers", empty_as_null=False)
     yield identified.select("row", "record", key=_hashed(IDENTIFIER.parts, len(KEYS))), IDENTIFIER.limit
     # Overlapping runs of the records that share a whole name, in order of birth.
     named = (

@@ -53,7 +53,7 @@ def candidate_pairs(books: pl.DataFrame) -> pl.DataFrame:
     books = books.join(_rarest_words(books), on="unique_id", how="left", maintain_order="left")
     facts, found = _facts(books), []
     for key in _KEYS:
-        keyed = books.lazy().explode(key.each) if key.each else books.lazy()
+        keyed = books.lazy().explode(key.each, empty_as_null=False) if key.each else books.lazy()
         value = pl.concat_str(*key.parts, *([key.each] if key.each else []), separator="|")
         rows = keyed.filter(value.is_not_null()).select(unique_id="row", key=value.hash(), order=key.order)
         found.append(_plausible(neighbours(collect(rows), WINDOW), facts, key.likeness))
@@ -108,7 +108,9 @@ def neighbours(keyed: pl.DataFrame, window: int) -> pl.DataFrame:
 
 def _rarest_words(books: pl.DataFrame) -> pl.DataFrame:
     """Each title's two rarest words, as numbers. One that no other title has would find nothing."""
-    words = books.select("unique_id", word=pl.col("whole_stems").list.set_union("part_stems")).explode("word")
+    words = books.select("unique_id", word=pl.col("whole_stems").list.set_union("part_stems")).explode(
+        "word", empty_as_null=False
+    )
     ranks = (
         words.drop_nulls()
         .group_by("word")

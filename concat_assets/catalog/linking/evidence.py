@@ -120,7 +120,11 @@ def _gather_profiles(db: Database, notes: pl.DataFrame) -> None:
 
 def _stems(rows: pl.DataFrame, column: str, keep: bool = False) -> pl.DataFrame:
     words = pl.Series(map(key, rows[column].fill_null("")), dtype=pl.String).str.split(" ")
-    stems = rows.with_columns(stem=words).explode("stem").with_columns(pl.col("stem").str.head(6))
+    stems = (
+        rows.with_columns(stem=words)
+        .explode("stem", empty_as_null=False)
+        .with_columns(pl.col("stem").str.head(6))
+    )
     return (stems if keep else stems.drop(column)).unique()
 
 

@@ -32,13 +32,13 @@ def untraced_names(db: Database) -> pl.DataFrame:
     words = (
         stated.with_columns(word=name_words(pl.col("heading")))
         .with_columns(first=pl.col("word").list.first())
-        .explode("word")
+        .explode("word", empty_as_null=False)
     )
     traced = db.query(
         """SELECT library, record_id, entry_element AS name FROM bib_names WHERE personal AND tag LIKE '7%'
            UNION SELECT library, record_id, unnest(names) FROM cleaned_bibs"""
     )
-    traced = traced.select(*_BOOK, word=name_words(pl.col("name"))).explode("word")
+    traced = traced.select(*_BOOK, word=name_words(pl.col("name"))).explode("word", empty_as_null=False)
     # Most are traced in the same spelling, and reading words aloud is the slow part.
     alike = words.filter(pl.col("word").str.len_chars() > 1).join(traced, on=[*_BOOK, "word"], how="semi")
     words = words.join(alike, on=[*_BOOK, "heading"], how="anti")
