@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from functools import cache, partial
 from itertools import chain, islice
 from typing import TypeVar
@@ -69,13 +70,21 @@ def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(_workers(), multiprocessing.get_context("spawn"), _start_worker)
 
 
-def _without_collector(work: Callable[[Batch], Result], batch: Batch) -> Result:
-    """A batch is many small tuples with no cycles, which the collector would scan again and again."""
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many small objects and no cycles, which Python would scan again and again."""
+    running = gc.isenabled()
     gc.disable()
     try:
-        return work(batch)
+        yield
     finally:
-        gc.enable()
+        if running:
+            gc.enable()
+
+
+def _without_collector(work: Callable[[Batch], Result], batch: Batch) -> Result:
+    with collector_paused():
+        return work(batch)
 
 
 def _start_worker() -> None:

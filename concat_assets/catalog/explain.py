@@ -13,6 +13,7 @@ from concat_assets.catalog.dedup.scoring import (
     shipped_weights,
 )
 from concat_assets.errors import UsageError
+from concat_assets.match.resolution import JOINED_OTHERWISE
 from concat_assets.store.database import Database
 
 
@@ -110,7 +111,7 @@ def explain_pair(db: Database, name_a: str, name_b: str) -> Pair:
     if stored.height:
         outcome, reason = stored.row(0)
     elif a.union_id == b.union_id:
-        outcome, reason = "same", "other links or decisions had already joined them"
+        outcome, reason = "same", JOINED_OTHERWISE
     else:
         outcome, reason = "different", objected or _why_apart(db, a, b, likelihood)
     return Pair(a, b, outcome, reason, likelihood, _findings(found))

@@ -1,8 +1,6 @@
 """From scored pairs and decisions to clusters, and to what became of each pair."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import polars as pl
@@ -13,6 +11,7 @@ from concat_assets.match.conflicts import profiles
 from concat_assets.match.model import bits_of
 from concat_assets.match.records import KEY, Prepared
 from concat_assets.match.scoring import ALIKE_NAMES, SHARE_AN_IDENTIFIER, incidental_weight, repeated_heading
+from concat_assets.parallel import collector_paused
 from concat_assets.store.decisions import Decision
 
 UNDIFFERENTIATED = "one of them is marked as standing for several people"
@@ -70,19 +69,7 @@ def _weighty(settings: Matching) -> pl.Expr:
     return (pl.col("weight") >= review) | _FIT.ge(merge - MARGIN) | SHARE_AN_IDENTIFIER
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Clustering makes millions of small objects and no cycles, and Python would scan them over and over."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def resolve(prepared: Prepared, scored: pl.DataFrame, verdicts: Verdicts, settings: Matching) -> Resolution:
     """The weights in `scored` include the prior."""
     merge, review = bits_of(settings.merge_threshold), bits_of(settings.review_threshold)

@@ -11,7 +11,7 @@ from concat_assets.catalog.dedup.groups import groups_of
 from concat_assets.catalog.dedup.scoring import PAIR, objection, score_pairs
 from concat_assets.match.clustering import DECIDED_APART, Clustering, Link
 from concat_assets.match.model import Weights
-from concat_assets.match.resolution import Verdicts
+from concat_assets.match.resolution import JOINED_OTHERWISE, Verdicts
 
 log = logging.getLogger(__name__)
 
@@ -145,7 +145,7 @@ def _outcomes(
             .otherwise(pl.lit("different")),
             reason=pl.coalesce(
                 pl.when("joins").then(pl.lit("the evidence reaches the threshold for merging")),
-                pl.when(together).then(pl.lit("other links or decisions had already joined them")),
+                pl.when(together).then(pl.lit(JOINED_OTHERWISE)),
                 pl.when("refused").then(pl.lit(DECIDED_APART)),
                 objection(),
                 pl.when(weight >= threshold).then(
